@@ -1,0 +1,1 @@
+"""A digital twin of municipal waste collection."""

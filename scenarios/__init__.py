@@ -1,0 +1,1 @@
+"""The frozen model, its readers, travel, plans, their checker and the ledger."""

@@ -1,0 +1,1 @@
+"""Prices a plan on mean values and lists what it violates, apart from the search."""

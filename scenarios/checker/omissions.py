@@ -1,0 +1,102 @@
+"""A stop with no price for leaving it must be served if it can be. This finds those that can.
+
+Whether some other plan has room is as hard as planning itself, so the test is whether this plan
+has: on an idle vehicle, or at one of the shortest detours of a route.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
+from wastetwin.scenarios.model.plan import Plan, Route
+from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_MIN
+
+_DETOURS_TRIED = 8
+
+
+def omissions(
+    scheduler: Scheduler, plan: Plan, schedules: Mapping[int, Schedule], left: Ints
+) -> Iterator[Violation]:
+    scenario = scheduler.scenario
+    waiting = left[scheduler.prices.unpriced[left]]
+    days: dict[tuple[str, str, int], list[tuple[Route, Schedule]]] = {}
+    for number, schedule in schedules.items():
+        days.setdefault(plan.routes[number].vehicle_key, []).append((plan.routes[number], schedule))
+    for host in _hosts(scheduler, plan) if len(waiting) else ():
+        room = _Room(scheduler, host, days.get(host.vehicle_key, []))
+        allowed = waiting[scenario.open_to(host.vehicle, host.shift)[waiting]]
+        fitting = [stop for stop in allowed.tolist() if room.has_place_for(stop)]
+        for stop in fitting:
+            name = scenario.stops.ids[stop]
+            message = f"{name} is left unserved with no penalty set, though {host.label} has room"
+            yield Violation("unserved", message)
+        waiting = np.setdiff1d(waiting, fitting).astype(np.int64)
+
+
+def _hosts(scheduler: Scheduler, plan: Plan) -> Iterator[Route]:
+    """The idle crews, one for each vehicle that could differ, and then the plan's routes."""
+    working = [route for route in plan.routes if route.visits]
+    busy, used = {route.label for route in working}, {route.vehicle_key for route in working}
+    for shift, depot, vehicle, count in scheduler.scenario.crews():
+        for number in range(1, count + 1):
+            idle = Route(shift=shift, depot=depot, vehicle=vehicle, number=number, visits=())
+            if idle.label not in busy:
+                yield idle
+            if idle.vehicle_key not in used:
+                break
+    yield from working
+
+
+class _Room:
+    """Tries stops in one route, with the rest of its vehicle's day."""
+
+    def __init__(
+        self, scheduler: Scheduler, host: Route, day: list[tuple[Route, Schedule]]
+    ) -> None:
+        self.scheduler, self.scenario, self.host = scheduler, scheduler.scenario, host
+        shifts, index = self.scenario.settings.shifts, self.scenario.places.index
+        shift = shifts[host.shift]
+        others = [(route, schedule) for route, schedule in day if route is not host]
+        earlier = [done for route, done in others if shifts[route.shift].start <= shift.start]
+        self.later = [route for route, _ in others if shifts[route.shift].start > shift.start]
+        self.free_min = max((done.home_min for done in earlier), default=0.0)
+        self.vehicle = self.scenario.settings.vehicles[host.vehicle]
+        self.path = np.array([index[name] for name in (host.depot, *host.visits, host.depot)])
+        self.leg_min = self.scenario.travel.legs(
+            self.vehicle, self.path[:-1], self.path[1:]
+        ).minutes
+        now = scheduler.schedule(host, self.free_min)
+        self.spare_min = shift.deadline_min - now.home_min + now.tally[ledger.WAIT_MIN] + SLACK_MIN
+        self.spare_kg = self.vehicle.capacity_kg - now.tally[ledger.COLLECTED_KG] + SLACK_KG
+
+    def has_place_for(self, stop: int) -> bool:
+        return any(self._works(visits) for visits in self._trials(stop))
+
+    def _trials(self, stop: int) -> Iterator[tuple[str, ...]]:
+        scenario, visits = self.scenario, self.host.visits
+        if not scenario.settings.facilities and scenario.stops.kg[stop] > self.spare_kg:
+            return
+        there = scenario.travel.legs(self.vehicle, self.path[:-1], np.array([stop])).minutes
+        back = scenario.travel.legs(self.vehicle, np.array([stop]), self.path[1:]).minutes
+        detour_min = there + back - self.leg_min + scenario.stops.service_min[stop]
+        name = scenario.stops.ids[stop]
+        for gap in np.argsort(detour_min, kind="stable")[:_DETOURS_TRIED].tolist():
+            if detour_min[gap] <= self.spare_min:
+                yield *visits[:gap], name, *visits[gap:]
+        for gap in np.flatnonzero(self.path[:-1] >= scenario.places.stop_count).tolist():
+            for facility in (
+                scenario.settings.facilities if detour_min[gap] <= self.spare_min else ()
+            ):
+                yield *visits[:gap], name, facility, *visits[gap:]
+
+    def _works(self, visits: tuple[str, ...]) -> bool:
+        free_min = self.free_min
+        for route in (self.host.model_copy(update={"visits": visits}), *self.later):
+            schedule = self.scheduler.schedule(route, free_min)
+            if schedule.violations:
+                return False
+            free_min = schedule.home_min
+        return True

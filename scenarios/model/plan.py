@@ -1,0 +1,69 @@
+"""A plan, as `plan.json` holds it."""
+
+import json
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from wastetwin.scenarios.model.base import Ordinal, Table
+from wastetwin.scenarios.model.clock import DAY_MIN, Clock
+from wastetwin.scenarios.model.settings import Settings, Shift
+
+# Ids are text, but people write "visits": [1, 2, 3].
+Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+
+
+class Route(Table):
+    shift: Id
+    depot: Id
+    vehicle: Id
+    number: Ordinal = 1
+    visits: tuple[Id, ...]
+    start: Clock | None = None
+    day: Ordinal = 1
+
+    @property
+    def vehicle_key(self) -> tuple[str, str, int]:
+        return self.depot, self.vehicle, self.number
+
+    @property
+    def label(self) -> str:
+        return f"{self.vehicle} {self.number} of {self.depot}, {self.shift}"
+
+    def scheduled_start_min(self, shift: Shift) -> float:
+        if self.start is None:
+            return shift.start
+        after_midnight = self.start < shift.start and self.start + DAY_MIN <= shift.deadline_min
+        return self.start + DAY_MIN if after_midnight else self.start
+
+
+class LeftStop(Table):
+    id: Id
+    reason: str = ""
+
+
+class Plan(Table):
+    format: Literal[1] = 1
+    routes: tuple[Route, ...]
+    unserved: tuple[LeftStop, ...] = ()
+
+    def working_order(self, settings: Settings) -> list[int]:
+        """The numbers of the routes that have visits, each after its vehicle's earlier ones."""
+        working = [number for number, route in enumerate(self.routes) if route.visits]
+        return sorted(working, key=lambda number: settings.shifts[self.routes[number].shift].start)
+
+    def to_json(self) -> str:
+        """One route to a line, so that people can read and edit it."""
+        document = self.model_dump(mode="json", exclude_none=True)
+        for route in document["routes"]:
+            if route["day"] == 1:
+                del route["day"]
+        entries = (f'  "{key}": {_entry(value)}' for key, value in document.items())
+        return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _entry(value: object) -> str:
+    if isinstance(value, list) and value:
+        lines = (f"    {json.dumps(item, ensure_ascii=False)}" for item in value)
+        return "[\n" + ",\n".join(lines) + "\n  ]"
+    return json.dumps(value, ensure_ascii=False, indent=2).replace("\n", "\n  ")

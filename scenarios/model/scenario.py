@@ -1,0 +1,72 @@
+"""The frozen scenario. A change makes a copy: see `read.scenario_file.with_overrides`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Bools
+from wastetwin.scenarios.model.places import Places
+from wastetwin.scenarios.model.settings import Settings
+from wastetwin.scenarios.model.stops import ANY_SHIFT, Stops
+from wastetwin.scenarios.travel.base import Travel
+
+# Sums of floats may miss a limit by rounding alone; every engine allows this much.
+SLACK_KG = 1e-6
+SLACK_MIN = 1e-6
+# A stop that would fill a vehicle more often than this is beyond it (and is probably in grams).
+MOST_LOADS_PER_STOP = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    settings: Settings
+    stops: Stops
+    places: Places
+    travel: Travel
+    file: Path  # scenario.toml; the paths in it are relative to its folder
+    document: Mapping[str, Any]  # that file as read, with any overrides
+    warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.settings.name!r}: {len(self.stops)} stops>"
+
+    @cached_property
+    def accepts(self) -> Bools:
+        """(facilities, streams): which facility takes which stream."""
+        streams = self.settings.streams
+        rows = [
+            [site.takes(name) for name in streams] for site in self.settings.facilities.values()
+        ]
+        return np.array(rows, dtype=bool).reshape(-1, len(streams))
+
+    def due_in(self, shift: str) -> Bools:
+        """Which stops may be served in this shift."""
+        number = list(self.settings.shifts).index(shift)
+        return np.isin(self.stops.shift, (ANY_SHIFT, number))
+
+    def wide_enough_for(self, vehicle: str) -> Bools:
+        return ~(self.stops.width_m <= self.settings.vehicles[vehicle].width_m)
+
+    def carried_by(self, vehicle: str) -> Bools:
+        """Which stops hold a stream that this vehicle type takes."""
+        carries = self.settings.vehicles[vehicle].carries
+        return np.array([carries(name) for name in self.settings.streams])[self.stops.stream]
+
+    def open_to(self, vehicle: str, shift: str) -> Bools:
+        """Which stops this vehicle type may serve in this shift, if it can get there."""
+        return self.due_in(shift) & self.wide_enough_for(vehicle) & self.carried_by(vehicle)
+
+    def crews(self) -> list[tuple[str, str, str, int]]:
+        """(shift, depot, vehicle type, how many) for every crew on offer, early shifts first."""
+        settings = self.settings
+        return [
+            (shift, depot, vehicle, count)
+            for shift in sorted(settings.shifts, key=lambda name: settings.shifts[name].start)
+            for depot, site in settings.depots.items()
+            for vehicle, count in site.fleet.items()
+            if count and settings.vehicles[vehicle].works(shift)
+        ]

@@ -1,0 +1,1 @@
+"""Readers that turn users' files into the model, or into a list of faults."""

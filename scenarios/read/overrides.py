@@ -1,0 +1,46 @@
+"""`--set KEY=VALUE`: changes to a scenario document, by dotted key."""
+
+import copy
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+
+
+def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+    """A value is read as TOML; one that is not, such as `hard` or `08:30`, is text."""
+    overrides, faults = {}, []
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            remedy = "Write KEY=VALUE, such as vehicles.truck.capacity_kg=6000."
+            faults.append(Fault("--set", assignment, "this is not an assignment", remedy))
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key] = text
+    raise_if_any(faults)
+    return overrides
+
+
+def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    changed = copy.deepcopy(dict(document))
+    for key, value in overrides.items():
+        *path, last = key.split(".")
+        table: Any = changed
+        for step in path:
+            table = _entered(table, step, key)
+        if not isinstance(table, dict):
+            raise refusal("--set", key, f"'{path[-1]}' is not a table", "Set it as a whole.")
+        table[last] = value.item() if hasattr(value, "item") else copy.deepcopy(value)
+    return changed
+
+
+def _entered(table: object, step: str, key: str) -> object:
+    """A table by its name, or an entry of a list of tables by its number from 1."""
+    if isinstance(table, dict):
+        return table.setdefault(step, {})
+    if isinstance(table, list) and step.isdecimal() and 1 <= int(step) <= len(table):
+        return table[int(step) - 1]
+    raise refusal("--set", key, f"there is no table '{step}' there", "Check the key.")

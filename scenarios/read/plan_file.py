@@ -1,0 +1,49 @@
+"""Loads a plan, and checks that what it names exists in the scenario."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.read.text import read_text
+from wastetwin.scenarios.read.validation import validated
+
+
+def load_plan(path: str | Path) -> Plan:
+    try:
+        document = json.loads(read_text(Path(path)))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise refusal(path, "", f"this is not valid JSON: {error}", "Mend that line.") from None
+    return validated(Plan, document, lambda key: str(path))
+
+
+def require_known_names(scenario: Scenario, plan: Plan, file: str = "plan") -> None:
+    """Raises InputError: such a plan is for another scenario, rather than infeasible."""
+    raise_if_any([Fault(file, *complaint) for complaint in _unknown_names(scenario, plan)])
+
+
+def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, str]]:
+    settings = scenario.settings
+    visitable = dict.fromkeys([*scenario.stops.ids, *settings.facilities])
+    for number, route in enumerate(plan.routes, 1):
+        for key, name, known in (
+            ("shift", route.shift, settings.shifts),
+            ("depot", route.depot, settings.depots),
+            ("vehicle", route.vehicle, settings.vehicles),
+        ):
+            if name not in known:
+                yield f"routes[{number}].{key}", f"unknown {key} '{name}'", suggest(name, known)
+        if route.day != 1:
+            yield f"routes[{number}].day", "the scenario has only one day", "Remove 'day'."
+        for name in route.visits:
+            if name in settings.depots:
+                yield f"routes[{number}].visits", f"'{name}' is a depot", "Leave depots out."
+            elif name not in visitable:
+                problem = f"unknown stop or facility '{name}'"
+                yield f"routes[{number}].visits", problem, suggest(name, visitable)
+    for number, left in enumerate(plan.unserved, 1):
+        if left.id not in visitable or left.id in settings.facilities:
+            remedy = suggest(left.id, scenario.stops.ids)
+            yield f"unserved[{number}].id", f"unknown stop '{left.id}'", remedy

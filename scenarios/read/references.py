@@ -1,0 +1,68 @@
+"""Checks that the tables of a scenario document fit together.
+
+It reads the raw document, so that these faults are told beside those of single values.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.read.stops_table import Names
+
+Document = Mapping[str, Any]
+Complaint = tuple[str, str, str]  # key, problem, remedy
+
+# In each table of a section, a key whose entries name tables of another section.
+_REFERENCES = (
+    ("vehicles", "shifts", "shifts"),
+    ("vehicles", "streams", "streams"),
+    ("depots", "fleet", "vehicles"),
+    ("facilities", "accepts", "streams"),
+)
+
+
+def tables(document: Document, section: str) -> dict[str, Document]:
+    found = document.get(section, {"mixed": {}} if section == "streams" else {})
+    if not isinstance(found, dict):
+        return {}
+    return {name: table if isinstance(table, dict) else {} for name, table in found.items()}
+
+
+def names_in(document: Document) -> Names:
+    travel = document.get("travel")
+    return Names(
+        travel_kind=str(travel.get("kind")) if isinstance(travel, dict) else "",
+        streams=list(tables(document, "streams")),
+        shifts=list(tables(document, "shifts")),
+        sites=[*tables(document, "depots"), *tables(document, "facilities")],
+    )
+
+
+def broken_references(document: Document) -> Iterator[Complaint]:
+    yield from _unknown_names(document)
+    yield from _missing_positions(document)
+    for name in tables(document, "facilities").keys() & tables(document, "depots").keys():
+        yield f"facilities.{name}", "a depot has the same id", "Rename one of them."
+
+
+def _unknown_names(document: Document) -> Iterator[Complaint]:
+    for section, key, target in _REFERENCES:
+        known = list(tables(document, target))
+        for owner, table in tables(document, section).items():
+            entries = table.get(key)
+            for name in entries if isinstance(entries, list | dict) else ():
+                if isinstance(name, str) and name not in known:
+                    problem = f"there is no [{target}.{name}]"
+                    yield f"{section}.{owner}.{key}", problem, suggest(name, known)
+
+
+def _missing_positions(document: Document) -> Iterator[Complaint]:
+    kind = names_in(document).travel_kind
+    if kind not in ("plane", "globe", "streets"):
+        return
+    east, north = ("x", "y") if kind == "plane" else ("lon", "lat")
+    for section in ("depots", "facilities"):
+        for name, table in tables(document, section).items():
+            if east not in table and north not in table:
+                problem = f"travel of kind '{kind}' needs its position"
+                yield f"{section}.{name}", problem, f"Give {east} and {north}."

@@ -1,0 +1,117 @@
+"""Loads a scenario, or tells every fault in it at once."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
+from wastetwin.scenarios.model.places import Places
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.settings import Settings
+from wastetwin.scenarios.model.stops import Stops
+from wastetwin.scenarios.read.overrides import overridden
+from wastetwin.scenarios.read.references import broken_references, names_in
+from wastetwin.scenarios.read.stops_table import read_stops, unused_columns
+from wastetwin.scenarios.read.tables import read_table
+from wastetwin.scenarios.read.text import read_text
+from wastetwin.scenarios.read.validation import validated
+from wastetwin.scenarios.travel.base import Travel
+from wastetwin.scenarios.travel.kinds import open_travel
+
+FILE_NAME = "scenario.toml"
+
+
+def load_scenario(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read a scenario from its folder or its file. Raises InputError."""
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    try:
+        document = tomllib.loads(read_text(file))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = "Mend that line; text and clock times need quotes."
+        raise refusal(file, "", f"this is not valid TOML: {error}", remedy) from None
+    return _build(file, document, overrides or {}, base=None)
+
+
+def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """A copy with some keys changed. It shares the stops and travel times that still hold."""
+    return _build(scenario.file, scenario.document, overrides, scenario) if overrides else scenario
+
+
+def _build(
+    file: Path, document: Mapping[str, Any], overrides: Mapping[str, Any], base: Scenario | None
+) -> Scenario:
+    def file_of(key: str) -> str:
+        was_set = any(f"{key}.".startswith(f"{changed}.") for changed in overrides)
+        return "--set" if was_set else str(file)
+
+    document = overridden(document, overrides)
+    faults: list[Fault] = []
+    with _collected(faults):
+        settings = validated(Settings, document, file_of)
+    faults += [Fault(file_of(key), key, *rest) for key, *rest in broken_references(document)]
+    with _collected(faults):
+        stops, warnings = _stops(file, document, base)
+    raise_if_any(faults)
+
+    places = Places.of(settings, stops)
+    faults += _streams_with_nowhere_to_go(file, settings, stops)
+    with _collected(faults):
+        travel = _travel(file, settings, places, base)
+    raise_if_any(faults)
+    warnings = [*dict.fromkeys([*warnings, *_doubts(settings, stops, travel)])]
+    return Scenario(settings, stops, places, travel, file, document, tuple(warnings))
+
+
+@contextmanager
+def _collected(faults: list[Fault]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
+
+
+def _stops(
+    file: Path, document: Mapping[str, Any], base: Scenario | None
+) -> tuple[Stops, list[str]]:
+    name, names = str(document.get("stops", "stops.csv")), names_in(document)
+    if base and (name, names) == (base.settings.stops, names_in(base.document)):
+        return base.stops, list(base.warnings)
+    table = read_table(file.parent / name)
+    return read_stops(table, names), [*table.warnings, *unused_columns(table)]
+
+
+def _travel(file: Path, settings: Settings, places: Places, base: Scenario | None) -> Travel:
+    if (
+        base
+        and (settings.travel, places.ids) == (base.settings.travel, base.places.ids)
+        and np.array_equal(places.positions, base.places.positions, equal_nan=True)
+    ):
+        return base.travel
+    return open_travel(settings.travel, places, file.parent)
+
+
+def _streams_with_nowhere_to_go(file: Path, settings: Settings, stops: Stops) -> Iterator[Fault]:
+    sites = settings.facilities.values()
+    for number, name in enumerate(settings.streams):
+        if sites and number in stops.stream and not any(site.takes(name) for site in sites):
+            remedy = f"Add \"{name}\" to a facility's 'accepts'."
+            yield Fault(str(file), f"streams.{name}", "no facility accepts it", remedy)
+
+
+def _doubts(settings: Settings, stops: Stops, travel: Travel) -> Iterator[str]:
+    """What is allowed, but often a slip."""
+    if not len(stops):
+        yield "The scenario has no stops."
+    if not any(any(depot.fleet.values()) for depot in settings.depots.values()):
+        yield "No depot has a vehicle, so nothing can be collected."
+    if not settings.facilities:
+        yield "There is no facility, so each route is one trip that is emptied at its depot."
+    if overnight := [stops.ids[stop] for stop in np.flatnonzero(stops.latest < stops.earliest)]:
+        yield f"These windows end before they begin, so run past midnight: {some_of(overnight)}."
+    if off_map := travel.off_map():
+        listed = ", ".join(f"{name} ({metres:,.0f} m)" for name, metres in off_map.items())
+        yield f"{len(off_map)} stops lie off the map, too far from a street to be served: {listed}."

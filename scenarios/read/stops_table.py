@@ -1,0 +1,78 @@
+"""Reads the table of stops."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.faults import nearest, raise_if_any
+from wastetwin.scenarios.model.base import LARGEST
+from wastetwin.scenarios.model.stops import ANY_SHIFT, Stops
+from wastetwin.scenarios.read.cells import Cells
+from wastetwin.scenarios.read.tables import RawTable
+
+COLUMNS = (
+    *("id", "label", "x", "y", "lon", "lat", "kg", "stream", "shift", "service_min"),
+    *("earliest", "latest", "width_m"),
+    *("unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),
+)
+
+
+class Names(NamedTuple):
+    """What the stops may refer to. It is known even if the scenario file has other faults."""
+
+    travel_kind: str
+    streams: list[str]
+    shifts: list[str]
+    sites: list[str]  # depots and facilities
+
+
+def read_stops(table: RawTable, names: Names) -> Stops:
+    cells = Cells(table)
+    ids = cells.ids()
+    for row, name in enumerate(ids):
+        if name in names.sites:
+            cells.fault(row, "a depot or facility has the same id", "Rename one of them.")
+    cells.require("kg")
+    if len(names.streams) > 1:
+        cells.require("stream")
+    geographic, positions = _positions(cells, names.travel_kind)
+    stops = Stops(
+        ids=ids,
+        labels=tuple(cells.texts("label")),
+        geographic=geographic,
+        positions=positions,
+        kg=cells.numbers("kg"),
+        stream=cells.choices("stream", names.streams, empty=0),
+        shift=cells.choices("shift", names.shifts, empty=ANY_SHIFT),
+        service_min=np.nan_to_num(cells.numbers("service_min")),
+        earliest=cells.clocks("earliest"),
+        latest=cells.clocks("latest"),
+        width_m=cells.numbers("width_m"),
+        unserved_cost_per_t=cells.numbers("unserved_cost_per_t"),
+        early_cost_per_min=cells.numbers("early_cost_per_min"),
+        late_cost_per_min=cells.numbers("late_cost_per_min"),
+    )
+    raise_if_any(cells.faults)
+    return stops
+
+
+def _positions(cells: Cells, travel_kind: str) -> tuple[bool, Floats]:
+    required = travel_kind in ("plane", "globe", "streets")
+    geographic = travel_kind != "plane" if required else "lon" in cells.table.columns
+    limits = {"lon": 180.0, "lat": 90.0} if geographic else {"x": LARGEST, "y": LARGEST}
+    for column in limits if required else ():
+        cells.require(column)
+    columns = [cells.numbers(column, -limit, limit) for column, limit in limits.items()]
+    return geographic, np.column_stack(columns)
+
+
+def unused_columns(table: RawTable) -> list[str]:
+    """A warning for each column that we do not read. Planners' tables have columns of their own."""
+    absent = [column for column in COLUMNS if column not in table.columns]
+    return [
+        f"{table.file}: the column '{column}' is not used."
+        + (f" Did you mean '{meant}'?" if (meant := nearest(column, absent)) else "")
+        for column in table.columns
+        if column not in COLUMNS
+    ]

@@ -1,0 +1,1 @@
+"""Distances and driving times between a scenario's places."""

@@ -1,0 +1,44 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import HAMLET
+from wastetwin.scenarios.read.plan_file import load_plan
+from wastetwin.scenarios.read.scenario_file import load_scenario
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def hamlet():
+    return load_scenario(HAMLET)
+
+
+@pytest.fixture
+def hamlet_plan():
+    return load_plan(HAMLET / "plan.json")
+
+
+@pytest.fixture
+def hamlet_copy(tmp_path):
+    """A folder that the test may edit."""
+    return shutil.copytree(HAMLET, tmp_path / "hamlet")
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("WASTETWIN_DATA", default))
+    if not folder.is_dir():
+        pytest.skip(f"no public data at {folder}; WASTETWIN_DATA names its folder")
+    return folder

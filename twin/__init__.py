@@ -1,0 +1,1 @@
+"""Random days, and the engines that play a plan through them."""
