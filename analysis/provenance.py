@@ -1,0 +1,75 @@
+"""What is needed to repeat a study, with nothing that is particular to one machine."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import PurePath
+
+import numpy as np
+
+from wastetwin.scenarios.model.scenario import Scenario
+
+# Those whose release can change a figure: by their random streams, solvers or arithmetic.
+_PACKAGES = ("wastetwin", "numpy", "scipy", "numba", "simpy", "ortools")
+_PATH_KEYS = ("stops", "travel.file")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    inputs_sha256: str
+    seed: int
+    days: int
+    versions: dict[str, str]
+    iterations: int | None = None  # of the search, where the study made its own plan
+    overrides: dict[str, str] = field(default_factory=dict)
+
+
+def provenance_of(
+    scenario: Scenario,
+    seed: int,
+    days: int,
+    iterations: int | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> Provenance:
+    """`overrides` are those that the scenario was loaded with; they are in its hash already."""
+    changed = {key: _shown(key, value) for key, value in (overrides or {}).items()}
+    return Provenance(inputs_sha256(scenario), seed, days, _versions(), iterations, changed)
+
+
+def inputs_sha256(scenario: Scenario) -> str:
+    """A hash of what the inputs say. Their paths, comments and encodings do not change it."""
+    digest = hashlib.sha256()
+    for part in _contents(scenario):
+        digest.update(hashlib.sha256(part).digest())
+    return digest.hexdigest()
+
+
+def _contents(scenario: Scenario) -> Iterator[bytes]:
+    settings = scenario.settings
+    yield settings.model_dump_json(
+        exclude={"stops": True, "travel": {"file"}}, exclude_defaults=True
+    ).encode()
+    for column in fields(scenario.stops):
+        cells = np.asarray(getattr(scenario.stops, column.name)).tolist()
+        yield json.dumps(cells).encode()
+    if settings.travel.kind in ("streets", "matrix") and settings.travel.file:
+        with (scenario.file.parent / settings.travel.file).open("rb") as file:
+            yield hashlib.file_digest(file, "sha256").digest()
+
+
+def _shown(key: str, value: object) -> str:
+    return PurePath(str(value)).name if key in _PATH_KEYS else str(value)
+
+
+def _versions() -> dict[str, str]:
+    return {name: _version(name) for name in _PACKAGES} | {"Python": platform.python_version()}
+
+
+def _version(package: str) -> str:
+    try:
+        return version(package)
+    except PackageNotFoundError:  # run from a source tree
+        return "unknown"

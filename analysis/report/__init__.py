@@ -1,0 +1,1 @@
+"""Offline HTML reports, and the parts that they share."""
