@@ -1,0 +1,1 @@
+"""Writes scenarios that a planner can read and edit."""
