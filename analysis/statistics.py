@@ -1,0 +1,73 @@
+"""Summaries of independent days, each with the precision that their number allows."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Floats
+
+_TAIL = 0.05
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A metric over many days."""
+
+    mean: float
+    sd: float
+    ci95: tuple[float, float]  # for the mean, by Student's t
+    p05: float
+    p50: float
+    p95: float
+    cvar95: float  # the mean of the highest 5% of days
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"ci95": list(self.ci95)}
+
+
+@dataclass(frozen=True)
+class Chance:
+    """How often something happened. If it never did, `ci95` still gives an upper bound."""
+
+    share: float
+    ci95: tuple[float, float]  # exact (Clopper and Pearson)
+    days: int  # on which it happened
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"ci95": list(self.ci95)}
+
+
+def estimate(values: Floats) -> Estimate:
+    """One day shows no spread, so its `sd` is zero and its interval has no width."""
+    from scipy.special import stdtrit
+
+    count = len(values)
+    offsets = values - values[0]  # so that a constant comes out exactly, with no spread
+    mean, sd, margin = float(values[0] + offsets.mean()), 0.0, 0.0
+    if count > 1:
+        sd = float(offsets.std(ddof=1))
+        margin = float(stdtrit(count - 1, 1 - _TAIL / 2)) * sd / math.sqrt(count)
+    p05, p50, p95 = np.quantile(values, [_TAIL, 0.5, 1 - _TAIL]).tolist()
+    return Estimate(mean, sd, (mean - margin, mean + margin), p05, p50, p95, _tail_mean(values))
+
+
+def _tail_mean(values: Floats) -> float:
+    """Rockafellar and Uryasev's form, which weighs the day on the tail's edge by its part in it."""
+    edge = np.quantile(values, 1 - _TAIL, method="inverted_cdf")
+    return float(edge + np.maximum(values - edge, 0).mean() / _TAIL)
+
+
+def chance(happened: int, days: int) -> Chance:
+    from scipy.special import betaincinv
+
+    spared = days - happened
+    low = float(betaincinv(happened, spared + 1, _TAIL / 2)) if happened else 0.0
+    high = float(betaincinv(happened + 1, spared, 1 - _TAIL / 2)) if spared else 1.0
+    return Chance(happened / days, (low, high), happened)
+
+
+def day_at_quantile(values: Floats, share: float) -> int:
+    """The number, from 1, of the first day that has the value at this quantile."""
+    return int(np.argmax(values == np.quantile(values, share, method="inverted_cdf"))) + 1
