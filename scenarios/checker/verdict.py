@@ -9,6 +9,8 @@ from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.assignment import assignment_violations
 from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
+from wastetwin.scenarios.haul.deliveries import Deliveries, Delivery
+from wastetwin.scenarios.haul.timetable import HaulTimetable
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.plan_file import require_known_names
@@ -23,6 +25,8 @@ class Verdict:
     route_metrics: Floats  # (routes + 1, ledger.METRICS)
     schedules: dict[int, Schedule]  # by position in the plan; a route with no visits has none
     left: Ints  # the stops on no route
+    deliveries: Deliveries
+    haul: HaulTimetable | None = None  # if the plan has a haul
 
     @property
     def feasible(self) -> bool:
@@ -48,7 +52,8 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
     with np.errstate(invalid="ignore"):  # a detour through an unreachable stop is inf - inf
         violations += omissions(scheduler, plan, schedules, left)
     metrics = ledger.named(book.totals(tally))
-    return Verdict(tuple(dict.fromkeys(violations)), metrics, book.by_route(tally), schedules, left)
+    distinct, deliveries = tuple(dict.fromkeys(violations)), _deliveries(scenario, schedules)
+    return Verdict(distinct, metrics, book.by_route(tally), schedules, left, deliveries)
 
 
 def stops_on_no_route(scenario: Scenario, plan: Plan) -> Ints:
@@ -64,3 +69,14 @@ def _schedules(scheduler: Scheduler, plan: Plan) -> dict[int, Schedule]:
         schedules[number] = scheduler.schedule(route, free_min.get(route.vehicle_key, 0.0))
         free_min[route.vehicle_key] = schedules[number].home_min
     return schedules
+
+
+def _deliveries(scenario: Scenario, schedules: dict[int, Schedule]) -> Deliveries:
+    loads = sorted(
+        Delivery(float(call.leave_min), scenario.places.ids[call.place], float(-call.kg))
+        for schedule in schedules.values()
+        for call in schedule.calls
+        if call.kg < 0
+    )
+    closed_min = max((schedule.home_min for schedule in schedules.values()), default=0.0)
+    return Deliveries(tuple(loads), float(closed_min))

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
+from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.base import Ordinal, Table
 from wastetwin.scenarios.model.clock import DAY_MIN, Clock
 from wastetwin.scenarios.model.settings import Settings, Shift
@@ -46,6 +47,7 @@ class Plan(Table):
     format: Literal[1] = 1
     routes: tuple[Route, ...]
     unserved: tuple[LeftStop, ...] = ()
+    haul: HaulPlan | None = None
 
     def working_order(self, settings: Settings) -> list[int]:
         """The numbers of the routes that have visits, each after its vehicle's earlier ones."""
@@ -58,12 +60,22 @@ class Plan(Table):
         for route in document["routes"]:
             if route["day"] == 1:
                 del route["day"]
-        entries = (f'  "{key}": {_entry(value)}' for key, value in document.items())
-        return "{\n" + ",\n".join(entries) + "\n}\n"
+        return _layout(document) + "\n"
 
 
-def _entry(value: object) -> str:
-    if isinstance(value, list) and value:
-        lines = (f"    {json.dumps(item, ensure_ascii=False)}" for item in value)
-        return "[\n" + ",\n".join(lines) + "\n  ]"
-    return json.dumps(value, ensure_ascii=False, indent=2).replace("\n", "\n  ")
+def _layout(value: object, indent: str = "") -> str:
+    """Each key of a table on a line of its own, and each entry of a list."""
+    if isinstance(value, dict) and value:
+        lines = [f"{_line(key)}: {_layout(item, indent + '  ')}" for key, item in value.items()]
+        opening, closing = "{", "}"
+    elif isinstance(value, list) and value:
+        lines = [_line(item) for item in value]
+        opening, closing = "[", "]"
+    else:
+        return _line(value)
+    body = ",\n".join(f"{indent}  {line}" for line in lines)
+    return f"{opening}\n{body}\n{indent}{closing}"
+
+
+def _line(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from wastetwin.scenarios.haul.settings import HaulSettings
 from wastetwin.scenarios.model.base import Count, Located, NonNegative, Ordinal, Positive, Table
 from wastetwin.scenarios.model.clock import DAY_MIN, Clock
 
@@ -119,4 +120,5 @@ class Settings(Table):
     depots: dict[str, Depot] = Field(min_length=1)
     facilities: dict[str, Facility] = Field(default_factory=dict)
     uncertainty: Uncertainty = Uncertainty()
+    haul: HaulSettings | None = None
     guesses: dict[str, str] = Field(default_factory=dict)  # what was guessed, and on what ground

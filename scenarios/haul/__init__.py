@@ -1,0 +1,1 @@
+"""The road and rail stage: its settings, network, plan, ledger and checker."""
