@@ -1,54 +1,96 @@
 """Reads a table's columns as values, and collects a fault for each bad cell."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
-from wastetwin.scenarios.faults import Fault, suggest
+from wastetwin.scenarios.faults import Fault, nearest, some_of, suggest
 from wastetwin.scenarios.model.base import LARGEST
 from wastetwin.scenarios.model.clock import parse_clock
-from wastetwin.scenarios.read.tables import RawTable
+from wastetwin.scenarios.read.decimals import (
+    AmbiguousNumberError,
+    decimal_marks,
+    first_two_way,
+    parse_number,
+)
+from wastetwin.scenarios.read.raw_table import RawTable
+
+_NOT_PLAIN = re.compile(r"[^0-9.-]")
+_TEXT_COLUMNS = ("id", "label", "from", "to")  # an id such as 1.2 says nothing about numbers
 
 
 class Cells:
-    def __init__(self, table: RawTable) -> None:
+    """`faults` and `warnings` begin with the table's own, and grow as columns are read."""
+
+    def __init__(self, table: RawTable, id_column: str = "id") -> None:
         self.table = table
-        self.faults: list[Fault] = []
+        self.faults = list(table.faults)
+        self.warnings = list(table.warnings)
+        self._ids = table.columns.get(id_column)
+        self._id_column = id_column
+        self._repeated = set(table.repeated_names)  # a fault only if such a column is read
 
     def texts(self, column: str) -> list[str]:
+        if column in self._repeated:
+            self._repeated.remove(column)
+            self.header_fault(f"there is more than one column '{column}'", "Keep only one.")
         return self.table.columns.get(column) or [""] * len(self.table.rows)
 
+    def place_of(self, row: int) -> str:
+        name = self._ids[row] if self._ids else ""
+        return self.table.place_of(row) + (f" (id '{name:.60}')" if name else "")
+
     def fault(self, row: int, problem: str, remedy: str) -> None:
-        name = self.texts("id")[row]
-        where = f"row {self.table.rows[row]}" + (f" (id '{name}')" if name else "")
-        self.faults.append(Fault(self.table.file, where, problem, remedy))
+        self.faults.append(Fault(self.table.file, self.place_of(row), problem, remedy))
+
+    def header_fault(self, problem: str, remedy: str) -> None:
+        self.faults.append(Fault(self.table.file, "header", problem, remedy))
 
     def require(self, column: str) -> None:
         if column not in self.table.columns:
-            found = ", ".join(self.table.columns) or "none"
+            found = some_of([f"{name:.40}" for name in self.table.columns], 30)
             remedy = f"Add it, or rename one of those found: {found}."
-            self.faults.append(Fault(self.table.file, "header", f"no column '{column}'", remedy))
-            return
-        for row, cell in enumerate(self.texts(column)):
-            if not cell:
+            self.header_fault(f"no column '{column}'", remedy)
+        elif not all(texts := self.texts(column)):
+            for row in (row for row, cell in enumerate(texts) if not cell):
                 self.fault(row, f"{column} is empty", "Fill it in, or remove the row.")
 
+    def warn_of_unused(self, known: Sequence[str]) -> None:
+        """Planners' tables have columns of their own, but one may be a slip for one of ours."""
+        absent = [column for column in known if column not in self.table.columns]
+        self.warnings += [
+            f"{self.table.file}: the column '{column}' is not used."
+            + (f" Did you mean '{meant}'?" if (meant := nearest(column, absent)) else "")
+            for column in self.table.columns
+            if column not in known
+        ]
+
     def ids(self) -> tuple[str, ...]:
-        self.require("id")
+        self.require(self._id_column)
         first_rows: dict[str, int] = {}
-        for row, name in enumerate(self.texts("id")):
+        for row, name in enumerate(names := self.texts(self._id_column)):
             if name and (first := first_rows.setdefault(name, row)) != row:
-                problem = f"the id is a duplicate of row {self.table.rows[first]}"
+                problem = f"the id is a duplicate of {self.table.place_of(first)}"
                 self.fault(row, problem, "Give each row its own id.")
-        return tuple(self.texts("id"))
+        return tuple(names)
 
     def numbers(self, column: str, low: float = 0, high: float = LARGEST) -> Floats:
         """NaN where a cell is empty or bad."""
+        texts = self.texts(column)
+        mark = self._decimal_mark(column)
+        if mark == "." and not _NOT_PLAIN.search("".join(texts)):
+            with suppress(ValueError):  # the quick way, for a matrix of a million cells
+                values = np.array([float(cell) if cell else math.nan for cell in texts])
+                if not ((values < low) | (values > high)).any():
+                    return values
 
         def parse(cell: str) -> float:
-            if not low <= (value := self.table.number(cell)) <= high:
+            if not low <= (value := parse_number(cell, mark)) <= high:
                 raise ValueError(cell)
             return value
 
@@ -61,16 +103,47 @@ class Cells:
     def choices(self, column: str, options: Sequence[str], empty: int) -> Ints:
         """Each cell's position among the options."""
         numbers = {option: number for number, option in enumerate(options)} | {"": empty}
-        for row, cell in enumerate(self.texts(column)):
-            if cell not in numbers and options:
-                self.fault(row, f"unknown {column} '{cell}'", suggest(cell, options))
-        return np.array([numbers.get(cell, empty) for cell in self.texts(column)], dtype=np.int64)
+        texts = self.texts(column)
+        remedies = {cell: suggest(cell, options) for cell in set(texts) - numbers.keys()}
+        for row, cell in enumerate(texts):
+            if cell in remedies and options:
+                self.fault(row, f"unknown {column} '{cell:.60}'", remedies[cell])
+        return np.array([numbers.get(cell, empty) for cell in texts], dtype=np.int64)
 
     def _parsed(self, column: str, parse: Callable[[str], float], remedy: str) -> Floats:
         values = np.full(len(self.table.rows), math.nan)
+        known = {"": math.nan}
         for row, cell in enumerate(self.texts(column)):
             try:
-                values[row] = parse(cell) if cell else math.nan
-            except ValueError:
-                self.fault(row, f"{column} is '{cell}'", remedy)
+                if cell not in known:
+                    known[cell] = parse(cell)
+                values[row] = known[cell]
+            except ValueError as error:
+                ambiguous = isinstance(error, AmbiguousNumberError)
+                self.fault(row, f"{column} is '{cell:.60}'", str(error) if ambiguous else remedy)
         return values
+
+    def _decimal_mark(self, column: str) -> str | None:
+        """How to read `1,200`: as the column shows, else as the table does, else not at all."""
+        texts = self.texts(column)
+        if not (cell := first_two_way(texts)):
+            return "."
+        if own := decimal_marks(texts):
+            mark = min(own) if len(own) == 1 else None
+        elif first_two_way(text for text in texts if "," in text) or not self.table.usual_mark:
+            mark = self._table_mark
+        else:
+            return self.table.usual_mark
+        cell = first_two_way(text for text in texts if mark and mark not in text) or cell
+        if mark and not (own and mark in cell):
+            self.warnings.append(
+                f"{self.table.file}: in the column '{column}', {cell} was read as "
+                f"{parse_number(cell, mark):g}, since other numbers have '{mark}' as decimal mark."
+            )
+        return mark
+
+    @cached_property
+    def _table_mark(self) -> str | None:
+        columns = (cells for name, cells in self.table.columns.items() if name not in _TEXT_COLUMNS)
+        marks = {mark for cells in columns for mark in decimal_marks(cells)}
+        return marks.pop() if len(marks) == 1 else None

@@ -15,7 +15,7 @@ from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.references import broken_references, names_in
-from wastetwin.scenarios.read.stops_table import read_stops, unused_columns
+from wastetwin.scenarios.read.stops_table import read_stops
 from wastetwin.scenarios.read.tables import read_table
 from wastetwin.scenarios.read.text import read_text
 from wastetwin.scenarios.read.validation import validated
@@ -80,8 +80,7 @@ def _stops(
     name, names = str(document.get("stops", "stops.csv")), names_in(document)
     if base and (name, names) == (base.settings.stops, names_in(base.document)):
         return base.stops, list(base.warnings)
-    table = read_table(file.parent / name)
-    return read_stops(table, names), [*table.warnings, *unused_columns(table)]
+    return read_stops(read_table(file.parent / name), names)
 
 
 def _travel(file: Path, settings: Settings, places: Places, base: Scenario | None) -> Travel:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
-from wastetwin.scenarios.faults import nearest, raise_if_any
+from wastetwin.scenarios.faults import raise_if_any
 from wastetwin.scenarios.model.base import LARGEST
 from wastetwin.scenarios.model.stops import ANY_SHIFT, Stops
 from wastetwin.scenarios.read.cells import Cells
-from wastetwin.scenarios.read.tables import RawTable
+from wastetwin.scenarios.read.raw_table import RawTable
 
 COLUMNS = (
     *("id", "label", "x", "y", "lon", "lat", "kg", "stream", "shift", "service_min"),
@@ -27,7 +27,8 @@ class Names(NamedTuple):
     sites: list[str]  # depots and facilities
 
 
-def read_stops(table: RawTable, names: Names) -> Stops:
+def read_stops(table: RawTable, names: Names) -> tuple[Stops, list[str]]:
+    """The stops, and warnings. Raises InputError."""
     cells = Cells(table)
     ids = cells.ids()
     for row, name in enumerate(ids):
@@ -54,7 +55,8 @@ def read_stops(table: RawTable, names: Names) -> Stops:
         late_cost_per_min=cells.numbers("late_cost_per_min"),
     )
     raise_if_any(cells.faults)
-    return stops
+    cells.warn_of_unused(COLUMNS)
+    return stops, cells.warnings
 
 
 def _positions(cells: Cells, travel_kind: str) -> tuple[bool, Floats]:
@@ -65,14 +67,3 @@ def _positions(cells: Cells, travel_kind: str) -> tuple[bool, Floats]:
         cells.require(column)
     columns = [cells.numbers(column, -limit, limit) for column, limit in limits.items()]
     return geographic, np.column_stack(columns)
-
-
-def unused_columns(table: RawTable) -> list[str]:
-    """A warning for each column that we do not read. Planners' tables have columns of their own."""
-    absent = [column for column in COLUMNS if column not in table.columns]
-    return [
-        f"{table.file}: the column '{column}' is not used."
-        + (f" Did you mean '{meant}'?" if (meant := nearest(column, absent)) else "")
-        for column in table.columns
-        if column not in COLUMNS
-    ]

@@ -1,0 +1,156 @@
+"""Reads a planner's own list of containers, from which `new` proposes a scenario."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.faults import raise_if_any, refusal, some_of
+from wastetwin.scenarios.model.base import LARGEST
+from wastetwin.scenarios.model.clock import format_clock
+from wastetwin.scenarios.read.cells import Cells
+from wastetwin.scenarios.read.projections import to_lon_lat
+from wastetwin.scenarios.read.raw_table import RawTable
+from wastetwin.scenarios.read.stops_table import COLUMNS
+from wastetwin.scenarios.read.tables import read_table
+
+_POSITION_COLUMNS = (("lon", "lat"), ("x", "y"))
+_TEXT_COLUMNS = ("label", "stream", "shift")
+_CLOCK_COLUMNS = ("earliest", "latest")
+_WIDEST_TOWN_DEGREES = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Containers:
+    ids: tuple[str, ...]  # unique
+    positions: Floats  # (containers, 2), all finite
+    geographic: bool  # lon and lat; otherwise x and y, in km on a plane
+    columns: dict[str, list[str]]  # the list's other stop columns, as stops.csv would hold them
+    notes: tuple[str, ...]  # how the list was read
+    warnings: tuple[str, ...]  # what was skipped or guessed
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+def read_containers(path: Path, crs: str | None = None) -> Containers:
+    """`crs` is the system of positions that are not in degrees. Raises InputError."""
+    table = read_table(path)
+    if not table.rows:
+        raise_if_any(table.faults)
+        raise refusal(path, "", "it lists no containers", "Add a row for each container.")
+    pair = _position_columns(table, crs)
+    whole = Cells(table)
+    positions, geographic, system = _positions(whole, pair, crs)
+    usable = ~np.isnan(positions[:, 0] + positions[:, 1])
+    if skipped := [whole.place_of(row) for row in np.flatnonzero(~usable).tolist()]:
+        listed = some_of(skipped, 100)
+        whole.warnings.append(f"{path}: {len(skipped)} skipped for want of a position: {listed}.")
+
+    cells = Cells(_only_rows(table, usable.tolist()))
+    ids, columns = _ids(cells), _stop_columns(cells)
+    raise_if_any(cells.faults)
+    notes = [f"Read {len(ids):,} containers from {path.name}; {' and '.join(pair)} are {system}."]
+    if columns:
+        notes.append(f"Columns taken over: {', '.join(columns)}.")
+    if unused := [name for name in table.columns if name not in ("id", *pair, *columns)]:
+        notes.append(f"Columns not used: {some_of(unused, 30)}.")
+    warnings = tuple(dict.fromkeys([*whole.warnings, *cells.warnings]))
+    return Containers(ids, positions[usable], geographic, columns, tuple(notes), warnings)
+
+
+def _position_columns(table: RawTable, crs: str | None) -> tuple[str, str]:
+    prefers_projected = crs and table.row_word != "feature"
+    for pair in reversed(_POSITION_COLUMNS) if prefers_projected else _POSITION_COLUMNS:
+        if all(column in table.columns for column in pair):
+            return pair
+    remedy = f"Name two of them lon and lat, or x and y: {some_of(table.names, 30)}."
+    raise refusal(table.file, "header", "no columns hold the position", remedy)
+
+
+def _positions(cells: Cells, pair: tuple[str, str], crs: str | None) -> tuple[Floats, bool, str]:
+    """The positions (NaN if unusable), whether they are geographic, and their system in words."""
+    table = cells.table
+    given = np.column_stack([cells.numbers(column, -LARGEST) for column in pair])
+    raise_if_any([fault for fault in cells.faults if fault.where == "header"])
+    if np.isnan(given).any(axis=1).all():
+        raise_if_any(cells.faults)
+        raise refusal(table.file, "", "no row has a position", "Give each container as a point.")
+    if table.declared_crs:
+        if crs:
+            cells.warnings.append(f"--crs is not used: {table.file} declares {table.declared_crs}.")
+        return given, True, f"converted from {table.declared_crs}, as the file declares"
+
+    placed = np.where((given == 0).all(axis=1, keepdims=True), np.nan, given)  # 0, 0 means unknown
+    degrees = to_lon_lat(placed, crs, "--crs") if crs else placed
+    on_globe = (np.abs(degrees[:, 0]) <= 180) & (np.abs(degrees[:, 1]) <= 90)
+    _require_fitting_system(
+        table, given, on_globe.sum() / max(np.isfinite(placed[:, 0]).sum(), 1), crs
+    )
+    if pair == ("x", "y") and not crs:
+        low, high = np.percentile(degrees[on_globe], (10, 90), axis=0)
+        if (high - low).max() > _WIDEST_TOWN_DEGREES:
+            cells.warnings.append(_taken_for(table, "km on a plane"))
+            return given, False, "km on a plane"
+        cells.warnings.append(_taken_for(table, "longitude and latitude"))
+    system = f"converted from {crs}" if crs else "degrees"
+    return np.where(on_globe[:, None], degrees, np.nan), True, system
+
+
+def _require_fitting_system(
+    table: RawTable, given: Floats, share_on_globe: float, crs: str | None
+) -> None:
+    if share_on_globe < 0.5:
+        east, north = given[np.isfinite(given).all(axis=1)][0]
+        system = f"in {crs}" if crs else "longitude and latitude"
+        problem = f"positions such as {east:.10g}, {north:.10g} are not {system}"
+        remedy = "Name their coordinate system with --crs, such as --crs EPSG:32721."
+        raise refusal(table.file, "", problem, remedy)
+
+
+def _taken_for(table: RawTable, reading: str) -> str:
+    return f"{table.file}: x and y were taken for {reading}. If they are not, give --crs."
+
+
+def _only_rows(table: RawTable, kept: list[bool]) -> RawTable:
+    cells = [list(compress(column, kept)) for column in table.cells]
+    return replace(table, cells=cells, rows=list(compress(table.rows, kept)))
+
+
+def _ids(cells: Cells) -> tuple[str, ...]:
+    """The list's own ids; the row's number makes up for one that is absent or repeated."""
+    table, given = cells.table, cells.texts("id")
+    taken, seen, ids, made_up = set(given), set[str](), [], []
+    for name, number in zip(given, table.rows, strict=True):
+        unique = name
+        if not name or name in seen:
+            unique = f"{name}-{number}" if name else f"c{number}"
+            while unique in taken:
+                unique += "x"
+            taken.add(unique)
+            made_up.append(unique)
+        seen.add(name)
+        ids.append(unique)
+    if made_up:
+        cells.warnings.append(
+            f"{table.file}: {len(made_up):,} ids were absent or repeated, so were made up from "
+            f"the {table.row_word}'s number: {some_of(made_up, 5)}."
+        )
+    return tuple(ids)
+
+
+def _stop_columns(cells: Cells) -> dict[str, list[str]]:
+    taken = {"id", *(column for pair in _POSITION_COLUMNS for column in pair)}
+    present = [name for name in COLUMNS if name not in taken and any(cells.texts(name))]
+    return {name: _in_standard_form(cells, name) for name in present}
+
+
+def _in_standard_form(cells: Cells, column: str) -> list[str]:
+    if column in _TEXT_COLUMNS:
+        return cells.texts(column)
+    if column in _CLOCK_COLUMNS:
+        return ["" if math.isnan(time) else format_clock(time) for time in cells.clocks(column)]
+    return ["" if math.isnan(value) else f"{value:.12g}" for value in cells.numbers(column)]
