@@ -51,12 +51,12 @@ class Cells:
     def header_fault(self, problem: str, remedy: str) -> None:
         self.faults.append(Fault(self.table.file, "header", problem, remedy))
 
-    def require(self, column: str) -> None:
+    def require(self, column: str, *, filled: bool = True) -> None:
         if column not in self.table.columns:
             found = some_of([f"{name:.40}" for name in self.table.columns], 30)
             remedy = f"Add it, or rename one of those found: {found}."
             self.header_fault(f"no column '{column}'", remedy)
-        elif not all(texts := self.texts(column)):
+        elif filled and not all(texts := self.texts(column)):
             for row in (row for row, cell in enumerate(texts) if not cell):
                 self.fault(row, f"{column} is empty", "Fill it in, or remove the row.")
 

@@ -25,12 +25,14 @@ class RawTable:
     row_word: str = "row"
     usual_mark: str | None = "."  # the format's decimal mark, if it has a usual one
     declared_crs: str | None = None  # the system that lon and lat were converted from
+    headers_are_ids: bool = False  # as in a square matrix; they then keep their spelling
     warnings: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()  # of rows left out, to be told along with those of the cells
 
     @cached_property
     def names(self) -> list[str]:
-        return [column_name(text) or f"column {k}" for k, text in enumerate(self.headers, 1)]
+        names = self.headers if self.headers_are_ids else map(column_name, self.headers)
+        return [name or f"column {k}" for k, name in enumerate(names, 1)]
 
     @cached_property
     def columns(self) -> dict[str, list[str]]:
