@@ -1,6 +1,6 @@
 """Checks a whole plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.assignment import assignment_violations
 from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
+from wastetwin.scenarios.haul.checker import check_haul
 from wastetwin.scenarios.haul.deliveries import Deliveries, Delivery
 from wastetwin.scenarios.haul.timetable import HaulTimetable
 from wastetwin.scenarios.model.plan import Plan
@@ -34,7 +35,18 @@ class Verdict:
 
 
 def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
+    """A plan with no haul is checked and priced for its collection alone."""
     require_known_names(scenario, plan)
+    verdict = _check_collection(scenario, plan)
+    if plan.haul is None:
+        return verdict
+    haul = check_haul(scenario, plan.haul, verdict.deliveries)
+    found = (Violation("haul", message) for message in dict.fromkeys(haul.violations))
+    metrics = ledger.combined(verdict.metrics, haul.metrics)
+    return replace(verdict, violations=(*verdict.violations, *found), metrics=metrics, haul=haul)
+
+
+def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:
     scheduler, book = Scheduler(scenario), ledger.Ledger(scenario, plan)
     schedules = _schedules(scheduler, plan)
     left = stops_on_no_route(scenario, plan)

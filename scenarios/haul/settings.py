@@ -102,7 +102,9 @@ class HaulSettings(Table):
     pack_min: NonNegative = 0.0
     cost_per_pack: NonNegative = 0.0
     facilities: tuple[str, ...] | None = None  # those that ship what they receive; by default all
-    end: Clock | None = None  # no truck sets out later; by default a day after the first shift's start
+    end: Clock | None = (
+        None  # no truck sets out later; by default a day after the first shift's start
+    )
     windows: Literal["soft", "hard"] = "hard"
     missed_train: Literal["wait", "road"] = "wait"
     waiting_cost_per_pack: NonNegative = 0.0

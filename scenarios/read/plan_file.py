@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
+from wastetwin.scenarios.haul.references import unknown_haul_names
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.text import read_text
@@ -21,7 +22,10 @@ def load_plan(path: str | Path) -> Plan:
 
 def require_known_names(scenario: Scenario, plan: Plan, file: str = "plan") -> None:
     """Raises InputError: such a plan is for another scenario, rather than infeasible."""
-    raise_if_any([Fault(file, *complaint) for complaint in _unknown_names(scenario, plan)])
+    complaints = list(_unknown_names(scenario, plan))
+    if plan.haul is not None:
+        complaints += unknown_haul_names(scenario.settings, plan.haul)
+    raise_if_any([Fault(file, *complaint) for complaint in complaints])
 
 
 def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, str]]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.haul.references import broken_haul_references
 from wastetwin.scenarios.read.stops_table import Names
 
 Document = Mapping[str, Any]
@@ -41,6 +42,7 @@ def names_in(document: Document) -> Names:
 def broken_references(document: Document) -> Iterator[Complaint]:
     yield from _unknown_names(document)
     yield from _missing_positions(document)
+    yield from broken_haul_references(document)
     for name in tables(document, "facilities").keys() & tables(document, "depots").keys():
         yield f"facilities.{name}", "a depot has the same id", "Rename one of them."
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
+from wastetwin.scenarios.haul.references import unworkable_haul
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings
@@ -59,6 +60,8 @@ def _build(
 
     places = Places.of(settings, stops)
     faults += _streams_with_nowhere_to_go(file, settings, stops)
+    unworkable = unworkable_haul(settings, float(stops.kg.sum()))
+    faults += [Fault(file_of(key), key, *rest) for key, *rest in unworkable]
     with _collected(faults):
         travel = _travel(file, settings, places, base)
     raise_if_any(faults)
