@@ -8,6 +8,7 @@ from wastetwin.scenarios.write.toml_text import Noted, Section
 KG_PER_PERSON_DAY = 1.41  # EU mean of all municipal waste, 513 kg in 2022 (Eurostat)
 PERSONS_PER_HOME = 2.66  # SWOLF
 LOOSE_KG_PER_M3 = 90  # mixed waste: 60 to 120 (Waste Management Practices, table 4.22)
+DETOUR_FACTOR = 1.3  # road length over the straight line; assumed
 
 # Dutch collectors handle a bag of 7 kg in 12 s, a two-wheeled bin of 22 kg in 36 s and a
 # four-wheeled one of 110 kg in 150 s (Ergonomics 38(10):2045): 1.4 to 1.7 s a kilogram each.

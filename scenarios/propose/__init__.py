@@ -1,0 +1,1 @@
+"""Proposes a scenario from a street map, a list of containers, or nothing at all."""
