@@ -133,7 +133,7 @@ class HaulLedger:
         return self.weight((Quantity.ROAD_RUNS, road)) + time_weight
 
     def road_paths(self, origin: str) -> dict[str, list[Path]]:
-        """To each place, the paths worth taking, from the best under the weights to the quickest."""
+        """To each place, the paths worth taking: from the best by the weights to the quickest."""
         roads = self.haul.roads
         return efficient_paths(
             roads, origin, lambda name: (self.road_weight(name), roads[name].travel_min)

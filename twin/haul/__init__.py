@@ -1,0 +1,1 @@
+"""The haul as SimPy processes, driven by what the crews really tip."""
