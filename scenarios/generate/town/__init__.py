@@ -1,0 +1,1 @@
+"""An invented town with its own street map. It is laid out in metres from its centre."""
