@@ -16,6 +16,7 @@ class TravelSettings(Table):
     kind: Literal["plane", "globe", "streets", "matrix"]
     file: str | None = None
     detour_factor: Annotated[float, Field(strict=True, ge=1, le=10)] = 1.0
+    reach_m: Positive = 100.0  # on streets, how far a crew fetches waste from its vehicle
 
     @model_validator(mode="after")
     def _has_its_file(self) -> Self:

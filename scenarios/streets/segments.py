@@ -44,9 +44,9 @@ class Segments:
         return np.column_stack([np.interp(chainage_m, self.chainage_m, x) for x in self.points.T])
 
     def line(self, from_m: float, to_m: float) -> Floats:
-        """The bends passed between two chainages on one segment, without the ends."""
+        """The map's points from one chainage to another, with any that lie at those two."""
         low, high = sorted((from_m, to_m))
-        first, last = self.chainage_m.searchsorted(low, "right"), self.chainage_m.searchsorted(high)
+        first, last = self.chainage_m.searchsorted(low), self.chainage_m.searchsorted(high, "right")
         return self.points[first:last][:: 1 if from_m <= to_m else -1]
 
 

@@ -29,6 +29,7 @@ class Travel(ABC):
     """
 
     credit = ""  # whom a map drawn from this data must name
+    warnings: tuple[str, ...] = ()  # what had to be assumed about the map or matrix
 
     def __init__(self, places: Places) -> None:
         self.places = places

@@ -1,0 +1,103 @@
+"""The quickest ways between the spots of one network."""
+
+from functools import cached_property
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.streets.dijkstra import Graph, Search, find_legs
+from wastetwin.scenarios.streets.segments import Segments
+from wastetwin.scenarios.streets.spots import Pieces
+from wastetwin.scenarios.streets.table_cache import cached_table
+
+MOST_TABLED_SPOTS = 2000  # a full table of them takes 64 MB
+_LEAST_STORED_SPOTS = 200  # a smaller table is not worth a file
+# Costs are multiples of this, so their sums are exact: a leg is the same to the last bit,
+# whichever end it was searched from.
+_GRAIN = 2.0**-36
+
+
+class Router:
+    """Its legs are arrays of km and minutes, stacked on the first axis.
+
+    A town gets one full table. A city keeps only the legs to and from its hubs (the spots of
+    depots and facilities), and searches for the others as they are asked for.
+    """
+
+    def __init__(self, segments: Segments, pieces: Pieces, spot_count: int, hubs: Ints) -> None:
+        self._segments, self._chainage_m = segments, pieces.chainage_m
+        self._spots, self._hubs = np.arange(spot_count), np.unique(hubs)
+        self._hub_number = np.full(spot_count, -1)
+        self._hub_number[self._hubs] = np.arange(len(self._hubs))
+        self._forward = _graph(pieces, spot_count)
+        mirrored = pieces._replace(ends=pieces.ends[:, ::-1], arcs=pieces.arcs[:, ::-1])
+        self._backward = _graph(mirrored, spot_count)
+
+    def legs(self, origins: Ints, targets: Ints) -> Floats:
+        """From each origin to its target. The two arrays broadcast against each other."""
+        if len(self._spots) <= MOST_TABLED_SPOTS:
+            return self._table[:, origins, targets]
+        origins, targets = np.broadcast_arrays(origins, targets)
+        legs = np.empty((2, *origins.shape))
+        from_hub, to_hub = self._hub_number[origins], self._hub_number[targets]
+        outward, inward = self._hub_tables
+        legs[:, from_hub >= 0] = outward[:, from_hub[from_hub >= 0], targets[from_hub >= 0]]
+        legs[:, to_hub >= 0] = inward[:, to_hub[to_hub >= 0], origins[to_hub >= 0]]
+        rest = (from_hub < 0) & (to_hub < 0)
+        legs[:, rest] = self._searched(origins[rest], targets[rest])
+        return legs
+
+    def path(self, origin: int, target: int) -> list[Floats]:
+        """The bends and junctions between two spots, in runs of (lon, lat)."""
+        search = Search.on(self._forward)
+        find_legs(self._forward, search, np.array([origin]), np.array([target]), *np.empty((2, 1)))
+        runs, piece = [], search.arrival[target]
+        while piece >= 0:
+            runs.append(self._segments.line(*self._chainage_m[piece]))
+            piece = search.previous[piece]
+        return runs[::-1]
+
+    @cached_property
+    def _table(self) -> Floats:
+        def compute() -> Floats:
+            return self._rows(self._forward, self._spots)
+
+        count = len(self._spots)
+        if count < _LEAST_STORED_SPOTS:
+            return compute()
+        return cached_table(self._forward, (2, count, count), compute)
+
+    @cached_property
+    def _hub_tables(self) -> tuple[Floats, Floats]:
+        return self._rows(self._forward, self._hubs), self._rows(self._backward, self._hubs)
+
+    def _rows(self, graph: Graph, origins: Ints) -> Floats:
+        rows, search = np.empty((2, len(origins), len(self._spots))), Search.on(graph)
+        for row, origin in enumerate(origins):
+            find_legs(graph, search, np.full_like(self._spots, origin), self._spots, *rows[:, row])
+        return rows
+
+    def _searched(self, origins: Ints, targets: Ints) -> Floats:
+        """Searches from whichever end needs fewer searches."""
+        graph = self._forward
+        if len(origins) > 1 and len(np.unique(targets)) < len(np.unique(origins)):
+            graph, origins, targets = self._backward, targets, origins
+        order = np.argsort(origins, kind="stable")
+        found, legs = np.empty((2, len(order))), np.empty((2, len(order)))
+        find_legs(graph, Search.on(graph), origins[order], targets[order], *found)
+        legs[:, order] = found
+        return legs
+
+
+def _graph(pieces: Pieces, spot_count: int) -> Graph:
+    km = np.abs(np.diff(pieces.chainage_m)[:, 0]) / 1000
+    leaving = np.flatnonzero(pieces.ends[:, 0] >= 0)
+    rows = np.concatenate([pieces.arcs[:, 0], len(km) + pieces.ends[leaving, 0]])
+    order = np.argsort(rows, kind="stable")
+    return Graph(
+        minutes=np.round(km * 60 / pieces.speed_kmh / _GRAIN) * _GRAIN,
+        km=np.round(km / _GRAIN) * _GRAIN,
+        arrives_at=pieces.ends[:, 1].copy(),
+        first=rows[order].searchsorted(np.arange(len(km) + spot_count + 1)),
+        onward=np.concatenate([pieces.arcs[:, 1], leaving])[order],
+    )
