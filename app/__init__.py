@@ -1,1 +1,70 @@
-"""A digital twin of municipal waste collection."""
+"""A digital twin of municipal waste collection.
+
+Each command of `wastetwin` is a function here. The names below are the public interface, and the
+sub-packages are private. A name is imported when it is first used, so that starting is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "CheckResult",
+    "InputError",
+    "NewResult",
+    "Plan",
+    "PlanResult",
+    "ReplayResult",
+    "RunResult",
+    "Scenario",
+    "StressResult",
+    "__version__",
+    "check",
+    "demo",
+    "generate",
+    "load_plan",
+    "load_scenario",
+    "new",
+    "plan",
+    "replay",
+    "run",
+    "stress",
+]
+
+_NAMES_BY_MODULE = {
+    "api.checking": ("check", "CheckResult"),
+    "api.creating": ("new", "generate", "NewResult"),
+    "api.planning": ("plan", "PlanResult"),
+    "api.replaying": ("replay", "ReplayResult"),
+    "api.running": ("run", "demo", "RunResult"),
+    "api.stressing": ("stress", "StressResult"),
+    "api.version": ("__version__",),
+    "scenarios.faults": ("InputError",),
+    "scenarios.model.plan": ("Plan",),
+    "scenarios.model.scenario": ("Scenario",),
+    "scenarios.read.plan_file": ("load_plan",),
+    "scenarios.read.scenario_file": ("load_scenario",),
+}
+
+if TYPE_CHECKING:
+    from wastetwin.api.checking import CheckResult, check
+    from wastetwin.api.creating import NewResult, generate, new
+    from wastetwin.api.planning import PlanResult, plan
+    from wastetwin.api.replaying import ReplayResult, replay
+    from wastetwin.api.running import RunResult, demo, run
+    from wastetwin.api.stressing import StressResult, stress
+    from wastetwin.api.version import __version__
+    from wastetwin.scenarios.faults import InputError
+    from wastetwin.scenarios.model.plan import Plan
+    from wastetwin.scenarios.model.scenario import Scenario
+    from wastetwin.scenarios.read.plan_file import load_plan
+    from wastetwin.scenarios.read.scenario_file import load_scenario
+else:  # hidden from type checkers, which would otherwise accept any misspelt name
+
+    def __getattr__(name):
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,56 @@
+"""Checks the options that several commands share, and fills in their defaults."""
+
+from numbers import Integral, Real
+
+from wastetwin.scenarios.faults import Fault, raise_if_any
+
+# Option: (least, most). The upper limits are far above real use, and stop a slip of the finger.
+_WHOLE_RANGES = {
+    "iterations": (1, 10**12),
+    "seed": (0, 2**63 - 1),
+    "workers": (1, 1024),
+    "days": (1, 10**7),
+    "day": (1, 10**9),
+    "stops": (1, 10**6),
+}
+_MOST_SECONDS = 7 * 24 * 3600
+
+
+def require_valid(*, seconds: float | None = None, **whole_numbers: int | None) -> None:
+    """Raises InputError with every bad option. None stands for an option that was not given."""
+    faults = []
+    for name, value in whole_numbers.items():
+        least, most = _WHOLE_RANGES[name]
+        if value is not None and not (_is_a(Integral, value) and least <= value <= most):
+            remedy = f"Give a whole number from {least} to {most:,}."
+            faults.append(Fault(f"--{name}", "", f"{value!r} is not allowed", remedy))
+    if seconds is not None and not (_is_a(Real, seconds) and 0 < seconds <= _MOST_SECONDS):
+        remedy = f"Give a number above 0 and at most {_MOST_SECONDS:,}."
+        faults.append(Fault("--seconds", "", f"{seconds!r} is not allowed", remedy))
+    faults += _conflict(seconds=seconds, iterations=whole_numbers.get("iterations"))
+    raise_if_any(faults)
+
+
+def require_at_most_one(**options: object) -> None:
+    raise_if_any(_conflict(**options))
+
+
+def _conflict(**options: object) -> list[Fault]:
+    given = [f"--{name}" for name, value in options.items() if value is not None]
+    if len(given) < 2:
+        return []
+    return [Fault(" and ".join(given), "", "these exclude each other", "Give only one.")]
+
+
+def _is_a(kind: type, value: object) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def default_seconds(stop_count: int) -> float:
+    """A second for a hamlet, 20 for a town of 400 stops, and never more than a minute."""
+    return min(max(stop_count / 20, 1.0), 60.0)
+
+
+def default_days(stop_count: int) -> int:
+    """1,000 days, and fewer for a city, whose days take longer to replay."""
+    return min(max(round(1_000_000 // max(stop_count, 1), -2), 100), 1000)

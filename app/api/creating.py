@@ -1,0 +1,89 @@
+"""`new` and `generate`: write a scenario that runs as it is."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wastetwin.api.arguments import require_valid
+from wastetwin.api.inputs import AnyPath, log_warnings
+from wastetwin.api.output import Destination
+from wastetwin.scenarios.faults import Fault, raise_if_any
+from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.scenarios.read.scenario_file import FILE_NAME
+from wastetwin.scenarios.write.draft import Draft
+
+
+@dataclass(frozen=True)
+class NewResult:
+    """A scenario that was written. Any command takes its `folder`."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    notes: tuple[str, ...]  # what was made, and from what
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "folder": str(self.folder),
+            "files": list(map(str, self.files)),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def new(
+    folder: AnyPath,
+    *,
+    osm: AnyPath | None = None,
+    stops: AnyPath | None = None,
+    crs: str | None = None,
+    progress: Progress = silent,
+) -> NewResult:
+    """Propose a scenario from an OpenStreetMap file, a list of containers, both or neither.
+
+    `crs` names the coordinate system of the list, such as "EPSG:32721", if it is not in degrees.
+    """
+    from wastetwin.scenarios.propose.draft import propose_files
+
+    folder = Path(folder)
+    destination = _vacant(folder)
+    map_file, list_file = (None if path is None else Path(path) for path in (osm, stops))
+    draft = propose_files(folder.resolve().name, map_file, list_file, crs, progress)
+    return _written(folder, destination, draft)
+
+
+def generate(kind: str, folder: AnyPath, *, stops: int | None = None, seed: int = 0) -> NewResult:
+    """Write a synthetic scenario. The `kind` "town" with its defaults is the built-in town."""
+    from wastetwin.scenarios.generate.kinds import generate_files
+
+    require_valid(stops=stops, seed=seed)
+    folder = Path(folder)
+    destination = _vacant(folder)
+    return _written(folder, destination, generate_files(kind, stops, int(seed)))
+
+
+def _vacant(folder: Path) -> Destination:
+    destination = Destination(folder, [FILE_NAME])
+    _refuse_to_replace([folder / FILE_NAME])
+    return destination
+
+
+def _written(folder: Path, destination: Destination, draft: Draft) -> NewResult:
+    # A map that lies in the folder already is what its copy would be, so it is left alone.
+    missing = {name: data for name, data in draft.files.items() if not _holds(folder / name, data)}
+    _refuse_to_replace(folder / name for name in missing)
+    files = destination.write(missing)
+    log_warnings(draft.warnings)
+    return NewResult(folder, files, tuple(draft.notes), tuple(draft.warnings))
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == data
+
+
+def _refuse_to_replace(paths: Iterable[Path]) -> None:
+    remedy = "Choose another folder, or move this file away."
+    problem = "it exists, and would be overwritten"
+    raise_if_any([Fault(str(path), "", problem, remedy) for path in paths if path.exists()])

@@ -1,0 +1,80 @@
+"""Opens what a command is given: paths, or objects that are loaded already."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.read.plan_file import load_plan, require_known_names
+from wastetwin.scenarios.read.scenario_file import load_scenario, with_overrides
+
+AnyPath: TypeAlias = str | PathLike[str]
+Overrides: TypeAlias = Mapping[str, Any]
+
+
+def log_warnings(messages: Iterable[str]) -> None:
+    for message in messages:
+        logging.getLogger("wastetwin").warning("%s", message)
+
+
+@dataclass
+class Inputs:
+    """A command's scenario and plans, and the warnings that it gathers as it works."""
+
+    scenario: Scenario
+    plans: list[Plan]
+    names: list[str]  # of the plans, for messages and tables
+    files: list[Path]  # all that was read, which no output may replace
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, messages: Iterable[str]) -> None:
+        """Say it now, since it may be a reason not to wait, and keep it for the result."""
+        fresh = [message for message in dict.fromkeys(messages) if message not in self.warnings]
+        self.warnings += fresh
+        log_warnings(fresh)
+
+
+def open_inputs(
+    scenario: Scenario | AnyPath, overrides: Overrides | None, plans: Sequence[Plan | AnyPath] = ()
+) -> Inputs:
+    """Raises InputError with the faults of the scenario and of every plan together."""
+    faults: list[Fault] = []
+    town = None
+    try:
+        town = _scenario(scenario, overrides or {})
+    except InputError as error:
+        faults += error.faults
+    names = [
+        f"plan {number}" if isinstance(plan, Plan) else str(Path(plan))
+        for number, plan in enumerate(plans, 1)
+    ]
+    loaded = []
+    for plan, name in zip(plans, names, strict=True):
+        try:
+            loaded.append(plan if isinstance(plan, Plan) else load_plan(name))
+            if town:
+                require_known_names(town, loaded[-1], name)
+        except InputError as error:
+            faults += error.faults
+    raise_if_any(faults)
+    assert town
+    files = [*_files_of(town), *(Path(plan) for plan in plans if not isinstance(plan, Plan))]
+    inputs = Inputs(town, loaded, names, files)
+    inputs.warn(town.warnings)
+    return inputs
+
+
+def _scenario(source: Scenario | AnyPath, overrides: Overrides) -> Scenario:
+    if isinstance(source, Scenario):
+        return with_overrides(source, overrides)
+    return load_scenario(Path(source), overrides)
+
+
+def _files_of(scenario: Scenario) -> list[Path]:
+    named = (scenario.settings.stops, scenario.settings.travel.file)
+    return [scenario.file, *(scenario.file.parent / name for name in named if name)]

@@ -1,0 +1,73 @@
+"""A plan together with the checker's verdict, and with a haul where the scenario has one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from wastetwin.api.inputs import Inputs
+from wastetwin.scenarios.checker.verdict import Verdict, check_plan
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+
+# Violations after which no day can be told, as (rule, words of the message).
+_SENSELESS = (("duplicate", ""), ("access", "there is no way"), ("fleet", "routes in one shift"))
+
+
+@dataclass(frozen=True, eq=False)
+class PricedPlan:
+    name: str
+    scenario: Scenario
+    plan: Plan
+    verdict: Verdict
+
+    @property
+    def violations(self) -> list[str]:
+        return [f"{rule}: {message}" for rule, message in self.verdict.violations]
+
+    @property
+    def replayable(self) -> bool:
+        """An overloaded or late plan can still be driven, but one that visits a stop twice not."""
+        return not any(
+            found.rule == rule and words in found.message
+            for found in self.verdict.violations
+            for rule, words in _SENSELESS
+        )
+
+    @property
+    def unserved(self) -> list[dict[str, Any]]:
+        stops = self.scenario.stops
+        reasons = {left.id: left.reason for left in self.plan.unserved}
+        left = [(stops.ids[stop], float(stops.kg[stop])) for stop in self.verdict.left]
+        return [{"id": name, "kg": kg, "reason": reasons.get(name, "")} for name, kg in left]
+
+    def to_dict(self, metrics_key: str) -> dict[str, Any]:
+        """Beside the metrics of a replay, those on mean values go by another key."""
+        return {
+            "feasible": self.verdict.feasible,
+            "violations": self.violations,
+            metrics_key: dict(self.verdict.metrics),
+            "unserved": self.unserved,
+        }
+
+
+def price(name: str, scenario: Scenario, plan: Plan) -> PricedPlan:
+    return PricedPlan(name, scenario, plan, check_plan(scenario, plan))
+
+
+def with_haul(priced: PricedPlan, *, road_only: bool = False) -> PricedPlan:
+    """The same routes, with a haul planned for what they deliver."""
+    from wastetwin.optim.haul.planner import plan_haul
+
+    haul = plan_haul(priced.scenario, priced.verdict.deliveries, road_only=road_only)
+    return price(priced.name, priced.scenario, priced.plan.model_copy(update={"haul": haul.plan}))
+
+
+def price_given_plans(inputs: Inputs) -> list[PricedPlan]:
+    """Routes written by hand come without a haul. They get one, so that all costs compare."""
+    results = []
+    for name, plan in zip(inputs.names, inputs.plans, strict=True):
+        priced = price(name, inputs.scenario, plan)
+        if inputs.scenario.settings.haul and plan.haul is None and priced.replayable:
+            inputs.warn([f"{name} has no haul, so one was planned for what its routes deliver."])
+            priced = with_haul(priced)
+        results.append(priced)
+    return results

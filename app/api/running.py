@@ -1,0 +1,168 @@
+"""`run` and `demo`: plan, stress-test and report."""
+
+import tempfile
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from wastetwin.analysis.provenance import Provenance
+from wastetwin.analysis.stress import StressSummary
+from wastetwin.api.arguments import require_valid
+from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.output import RESULTS_FILE, Destination, json_text
+from wastetwin.api.planning import PLAN_FILE, Search, budget_for, find_plan
+from wastetwin.api.priced_plan import PricedPlan, with_haul
+from wastetwin.api.stressing import StressedPlan, StressResult, stress_together, study_of
+from wastetwin.optim.budget import Budget
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.scenarios.read.scenario_file import FILE_NAME
+from wastetwin.twin.days import random_day
+from wastetwin.twin.replay import replay_day
+
+_REPORT_FILE = "report.html"
+_FILES = (PLAN_FILE, RESULTS_FILE, _REPORT_FILE)
+_TOWN_FOLDER = "town"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RunResult(StressResult):
+    """The plan found and its stress test. With a haul, the tables also hold "road only"."""
+
+    search: Search
+    report_html: str = field(default="", repr=False)  # empty if no feasible plan was found
+    _road_only: StressedPlan | None = field(default=None, repr=False)
+
+    @property
+    def plan(self) -> Plan:
+        return self._plans[0].priced.plan
+
+    def _summaries(self) -> list[tuple[str, StressSummary]]:
+        both = (*self._plans, self._road_only)
+        return [(it.priced.name, it.summary) for it in both if it and it.summary]
+
+    def to_dict(self) -> dict[str, Any]:
+        road_only = self._road_only and self._road_only.to_dict()
+        return super().to_dict() | {"road_only": road_only, "search": asdict(self.search)}
+
+
+def run(
+    scenario: Scenario | AnyPath,
+    *,
+    out: AnyPath | None = None,
+    overrides: Overrides | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    days: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> RunResult:
+    """`plan`, then `stress` the plan and its road-only alternative on the same days, and report.
+
+    The folder `out` gets plan.json, results.json and report.html, if a feasible plan was found.
+    Ctrl-C during the search goes on with the best plan so far.
+    """
+    require_valid(seconds=seconds, iterations=iterations, days=days, seed=seed, workers=workers)
+    inputs = open_inputs(scenario, overrides)
+    destination = Destination(out, _FILES, inputs.files)
+    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
+    result = _study(inputs, budget, study_of(inputs.scenario, seed, days, overrides), progress)
+    return (
+        replace(result, files=destination.write(_contents(result))) if result.feasible else result
+    )
+
+
+def demo(
+    *,
+    out: AnyPath = "demo-output",
+    overrides: Overrides | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    days: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> RunResult:
+    """`run` on the built-in town, whose scenario is left in the folder `town` under `out`."""
+    from wastetwin.scenarios.generate.kinds import generate_files
+
+    require_valid(seconds=seconds, iterations=iterations, days=days, seed=seed, workers=workers)
+    progress("Building the town", None)
+    draft = generate_files("town", None, 0)
+    town = {f"{_TOWN_FOLDER}/{name}": data for name, data in draft.files.items()}
+    destination = Destination(out, [*town, *_FILES])
+    # The town is read from a scratch folder, so that a demo that fails has written nothing.
+    with tempfile.TemporaryDirectory(prefix="wastetwin-") as scratch:
+        Destination(scratch, ()).write(town)
+        inputs = open_inputs(Path(scratch, _TOWN_FOLDER), overrides)
+        budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
+        result = _study(inputs, budget, study_of(inputs.scenario, seed, days, overrides), progress)
+    if not result.feasible:
+        return result
+    files = destination.write({**town, **_contents(result)})
+    scenario = replace(result.scenario, file=Path(out, _TOWN_FOLDER, FILE_NAME))
+    return replace(result, scenario=scenario, files=files)
+
+
+def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Progress) -> RunResult:
+    best, search = find_plan(inputs, budget, progress)
+    provenance = replace(provenance, iterations=search.iterations)
+    stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
+    if best.verdict.feasible:
+        plans = [best, *_road_only(inputs, best)]
+        stressed = stress_together(inputs, plans, provenance, budget.workers, progress)
+    result = RunResult(
+        scenario=inputs.scenario,
+        warnings=tuple(inputs.warnings),
+        search=search,
+        _plans=stressed[:1],
+        _road_only=next(iter(stressed[1:]), None),
+        _provenance=provenance,
+    )
+    if not result.feasible:
+        return result
+    progress("Writing the report", None)
+    return replace(result, report_html=_report(result))
+
+
+def _road_only(inputs: Inputs, best: PricedPlan) -> list[PricedPlan]:
+    if not inputs.scenario.settings.haul:
+        return []
+    by_road = replace(with_haul(best, road_only=True), name="road only")
+    if not by_road.verdict.feasible:
+        inputs.warn([f"There is no road-only alternative: {by_road.violations[0]}."])
+        return []
+    return [by_road]
+
+
+def _report(result: RunResult) -> str:
+    from wastetwin.analysis.report.run_report import Alternative, RunStudy, render_run_report
+
+    scenario, [chosen], other = result.scenario, result._plans, result._road_only
+    assert chosen.summary
+    day = chosen.summary.notable_days["typical"]
+    road_only = None
+    if other and other.summary:
+        road_only = Alternative(other.priced.plan, other.priced.verdict, other.summary)
+    study = RunStudy(
+        scenario=scenario,
+        plan=result.plan,
+        verdict=chosen.priced.verdict,
+        stress=chosen.summary,
+        replay=replay_day(scenario, result.plan, random_day(scenario, result.search.seed, day)),
+        replay_day=day,
+        road_only=road_only,
+        provenance=result._provenance,
+        warnings=result.warnings,
+    )
+    return render_run_report(study)
+
+
+def _contents(result: RunResult) -> dict[str, str]:
+    return {
+        PLAN_FILE: result.plan.to_json(),
+        RESULTS_FILE: json_text(result.to_dict()),
+        _REPORT_FILE: result.report_html,
+    }

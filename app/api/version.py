@@ -1,0 +1,5 @@
+"""The installed release, which pyproject.toml names."""
+
+from importlib.metadata import version
+
+__version__ = version("wastetwin")

@@ -1,0 +1,52 @@
+"""The arguments and options that commands share. The functions behind them check the values."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class Method(StrEnum):
+    SEARCH = "search"
+
+
+class Engine(StrEnum):
+    SIMPY = "simpy"
+
+
+ScenarioPath = Annotated[
+    Path, Argument(metavar="SCENARIO", help="A scenario's folder, or its scenario.toml.")
+]
+NewFolder = Annotated[Path, Argument(metavar="DIR", help="The folder to write the scenario to.")]
+RunFolder = Annotated[
+    Path, Option(metavar="DIR", help="Write plan.json, results.json and report.html here.")
+]
+Assignments = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a key of the scenario, such as vehicles.truck.capacity_kg=6000. Repeatable.",
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Seconds = Annotated[
+    float | None,
+    Option(metavar="S", help="How long to search. By default 1 to 60, by the size of the town."),
+]
+Iterations = Annotated[
+    int | None,
+    Option(metavar="N", help="Search this many steps instead, for the same plan every time."),
+]
+Seed = Annotated[int, Option(metavar="S", help="The seed of the random numbers.")]
+Workers = Annotated[int | None, Option(metavar="N", help="How many cores to use. By default all.")]
+Days = Annotated[
+    int | None,
+    Option(metavar="N", help="How many days to replay. By default 1,000, and fewer for a city."),
+]
+NoRobust = Annotated[
+    bool, Option("--no-robust", help="Plan on mean values, which is the only way so far.")
+]
+MethodChoice = Annotated[Method, Option(help="How to plan.")]
+EngineChoice = Annotated[Engine, Option(help="What replays the days.")]
