@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import platform
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
@@ -35,7 +36,7 @@ def provenance_of(
     overrides: Mapping[str, object] | None = None,
 ) -> Provenance:
     """`overrides` are those that the scenario was loaded with; they are in its hash already."""
-    changed = {key: _shown(key, value) for key, value in (overrides or {}).items()}
+    changed = {key: shown_setting(key, value) for key, value in (overrides or {}).items()}
     return Provenance(inputs_sha256(scenario), seed, days, _versions(), iterations, changed)
 
 
@@ -45,6 +46,17 @@ def inputs_sha256(scenario: Scenario) -> str:
     for part in _contents(scenario):
         digest.update(hashlib.sha256(part).digest())
     return digest.hexdigest()
+
+
+def without_folders(text: str, scenario: Scenario) -> str:
+    """A message may name an input by its full path, which must not travel with a report."""
+    settings, folder = scenario.settings, scenario.file.parent
+    files = (scenario.file, folder / settings.stops, folder / (settings.travel.file or "map"))
+    folders = {file.parent for file in files} | {file.resolve().parent for file in files}
+    for path in sorted(folders, key=lambda path: len(str(path)), reverse=True):
+        if path.is_absolute() and path.name:
+            text = text.replace(f"{path}{os.sep}", "")
+    return text
 
 
 def _contents(scenario: Scenario) -> Iterator[bytes]:
@@ -60,7 +72,8 @@ def _contents(scenario: Scenario) -> Iterator[bytes]:
             yield hashlib.file_digest(file, "sha256").digest()
 
 
-def _shown(key: str, value: object) -> str:
+def shown_setting(key: str, value: object) -> str:
+    """A file is shown by its name alone."""
     return PurePath(str(value)).name if key in _PATH_KEYS else str(value)
 
 

@@ -1,10 +1,108 @@
 """The report of a run: `report.html`."""
 
+from wastetwin.analysis.report.parts.crew_lanes import shift_groups
+from wastetwin.analysis.report.parts.haul_lanes import haul_groups
+from wastetwin.analysis.report.parts.numbers import counted, mass
+from wastetwin.analysis.report.parts.page import render_page
+from wastetwin.analysis.report.parts.route_map import route_map
+from wastetwin.analysis.report.parts.timeline import Timeline
+from wastetwin.analysis.report.run import (
+    assumptions,
+    cost_verdict,
+    failures,
+    left_stops,
+    promise,
+    reliability,
+)
+from wastetwin.analysis.report.run.advice import advice
+from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.study import Alternative, RunStudy
+from wastetwin.twin.events import Event
 
 __all__ = ["Alternative", "RunStudy", "render_run_report"]
+
+_KINDS_OF_DAY = {"typical": "a typical day", "bad": "a bad day", "worst": "the worst day"}
 
 
 def render_run_report(study: RunStudy) -> str:
     """The whole page, which needs no other file and no network."""
-    raise NotImplementedError
+    rail = RailComparison.of(study)
+    return render_page(
+        "run.html",
+        title=study.scenario.settings.name,
+        provenance=study.provenance,
+        study=study,
+        scope=_scope(study),
+        rail=rail,
+        **_verdict(study, rail),
+        **_pictures(study),
+        **_tables(study),
+    )
+
+
+def _scope(study: RunStudy) -> list[str]:
+    stops, settings = study.scenario.stops, study.scenario.settings
+    return [
+        counted(len(stops), "stop"),
+        f"{mass(stops.kg.sum())} a day",
+        counted(len(study.verdict.schedules), "route"),
+        counted(len(settings.shifts), "shift"),
+        f"{counted(study.stress.days, 'day')} simulated",
+    ]
+
+
+def _verdict(study: RunStudy, rail: RailComparison | None) -> dict[str, object]:
+    return {
+        "headline": cost_verdict.headline(study),
+        "lead": cost_verdict.lead(study),
+        "tiles": list(cost_verdict.tiles(study)),
+        "findings": list(reliability.findings(study)),
+        "advice": advice(study, rail),
+    }
+
+
+def _pictures(study: RunStudy) -> dict[str, object]:
+    spreads = promise.spread_charts(study)
+    first = (spreads.pop("cost", None), promise.gap_chart(study), reliability.chance_chart(study))
+    return {
+        "overview": [figure for figure in first if figure],
+        "spreads": list(spreads.values()),
+        "map": route_map(study.scenario, study.plan, study.verdict),
+        "day": _timeline(study),
+        "day_name": _day_name(study),
+    }
+
+
+def _timeline(study: RunStudy) -> Timeline | None:
+    scenario, verdict = study.scenario, study.verdict
+    events = [Event(*row) for row in study.replay.events.itertuples(index=False)]
+    groups = list(shift_groups(scenario, study.plan, verdict, events))
+    if verdict.haul:
+        groups += haul_groups(scenario, verdict.haul, events)
+    return Timeline(groups) if groups else None
+
+
+def _day_name(study: RunStudy) -> str:
+    """Such as "day 17, a bad day"."""
+    notable = study.stress.notable_days if study.stress.metrics["cost"].sd else {}
+    kinds = [text for kind, text in _KINDS_OF_DAY.items() if notable.get(kind) == study.replay_day]
+    return ", ".join([f"day {study.replay_day}", *kinds[:1]])
+
+
+def _tables(study: RunStudy) -> dict[str, object]:
+    failing, settings = failures.failing_routes(study), study.scenario.settings
+    worst, rest = failing[: failures.MOST_SHOWN], failing[failures.MOST_SHOWN :]
+    return {
+        "costs": promise.cost_table(study),
+        "quantities": promise.quantity_table(study),
+        "worst_routes": failures.failure_table(study, "Share of days with each mishap", worst),
+        "other_routes": failures.failure_table(study, counted(len(rest), "more route"), rest),
+        "reason_counts": left_stops.reason_counts(study),
+        "unserved": left_stops.unserved_table(study),
+        "off_map": left_stops.off_map_table(study),
+        "at_risk": left_stops.at_risk_table(study),
+        "rules": list(assumptions.rules(settings)),
+        "guesses": assumptions.guess_table(study.scenario),
+        "warnings": assumptions.warnings(study),
+        "settings": assumptions.settings_table(settings),
+    }

@@ -1,18 +1,16 @@
 """Everything that the report of a run tells."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from wastetwin.analysis.provenance import Provenance
+from wastetwin.analysis.report.parts.measures import Measure, measure
+from wastetwin.analysis.stress import StressSummary
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.replay import Replay
 
-if TYPE_CHECKING:
-    from wastetwin.analysis.stress import StressSummary
-    from wastetwin.twin.replay import Replay
+_ROUNDING = 1e-9  # sums in another order differ by about this share
 
 
 @dataclass(frozen=True)
@@ -35,3 +33,41 @@ class RunStudy:
     road_only: Alternative | None  # None where there is no haul
     provenance: Provenance
     warnings: tuple[str, ...] = ()  # of the run itself, such as a search cut short
+
+    @property
+    def random(self) -> bool:
+        """Whether one day can differ from another."""
+        spreads = self.scenario.settings.uncertainty.model_dump()
+        counted = spreads.pop("demand") == "poisson"
+        return counted or any(value for key, value in spreads.items() if key.endswith("_cv"))
+
+    @property
+    def has_intervals(self) -> bool:
+        return self.random and self.stress.days > 1
+
+    @property
+    def anecdotal(self) -> bool:
+        """One day of many that are possible: it supports no claim about the others."""
+        return self.random and self.stress.days == 1
+
+    @property
+    def money(self) -> Measure:
+        return self.measure("cost")
+
+    def measure(self, metric: str) -> Measure:
+        return measure(metric, self.scenario.settings.currency)
+
+    def promised(self, metric: str) -> float:
+        return self.verdict.metrics.get(metric, 0.0)
+
+    def realised(self, metric: str) -> float:
+        return self.stress.metrics[metric].mean
+
+    def excess(self, metric: str) -> float:
+        """The mean less the promise."""
+        return difference(self.realised(metric), self.promised(metric))
+
+
+def difference(value: float, base: float) -> float:
+    """Exactly zero where only rounding parts the two."""
+    return value - base if abs(value - base) > _ROUNDING * max(abs(value), abs(base)) else 0.0

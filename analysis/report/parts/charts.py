@@ -1,0 +1,115 @@
+"""The kinds of chart that reports use."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from wastetwin.analysis.report.parts.chart_style import svg_chart
+from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, percent
+from wastetwin.analysis.report.parts.palette import COLOURS
+from wastetwin.analysis.statistics import Chance
+from wastetwin.scenarios.arrays import Floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_BINS = 30
+_BAR_IN = 0.27
+_AXIS_IN = 0.6
+
+
+class Figure(NamedTuple):
+    title: str
+    caption: str
+    svg: Markup
+
+
+def histogram(
+    title: str, caption: str, daily: Floats, unit: str, mark: tuple[str, float]
+) -> Figure:
+    """How a figure spreads over the days, with a named value, such as the promise, beside it."""
+
+    def draw(axes: "Axes") -> None:
+        shares = np.full(len(daily), 1 / len(daily))
+        edges = _bin_edges(daily).tolist()
+        axes.hist(daily, edges, weights=shares, color=COLOURS["real-light"], rwidth=0.9)
+        marks = [(*mark, COLOURS["ink"], "--"), ("mean", daily.mean(), COLOURS["real"], "-")]
+        for (name, value, colour, dashes), side in zip(
+            sorted(marks, key=lambda line: line[1]), ("right", "left"), strict=True
+        ):
+            axes.axvline(value, color=colour, linestyle=dashes, linewidth=1.4)
+            above = axes.get_xaxis_transform()
+            axes.text(value, 1.02, name, transform=above, color=colour, ha=side, va="bottom")
+        axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
+        axes.yaxis.set_major_formatter(lambda share, _: percent(share))
+        axes.set_ylabel("share of days")
+        axes.grid(axis="y")
+        _number_axis(axes, unit)
+
+    return Figure(title, caption, svg_chart(draw, f"{title}: histogram. {caption}"))
+
+
+def _bin_edges(daily: Floats) -> Floats:
+    """Counts get bins of whole width, or some bins would hold more values than others."""
+    low, high = daily.min(), daily.max()
+    count = int(np.clip(np.sqrt(len(daily)) * 1.5, 5, _MOST_BINS))
+    if (daily == np.rint(daily)).all():
+        width = np.ceil((high - low + 1) / count)
+        return np.arange(low - 0.5, high + width, width)
+    return np.linspace(low, high, count + 1)
+
+
+def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: str) -> Figure:
+    """Rises to the right and falls to the left, each with its figure."""
+    values = list(changes.values())
+    decimals = decimals_for(max(map(abs, values)), 2)
+
+    def draw(axes: "Axes") -> None:
+        colours = [COLOURS["alert" if value > 0 else "real"] for value in values]
+        _bars(axes, list(changes), values, colours)
+        for row, value in enumerate(values):
+            _label_bar(axes, row, max(value, 0), fixed(value, decimals, signed=True))
+        axes.axvline(0, color=COLOURS["ink"], linewidth=0.8)
+        _number_axis(axes, unit)
+
+    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", _height_in(len(values))))
+
+
+def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figure:
+    """Each bar has its 95% interval as a whisker."""
+
+    def draw(axes: "Axes") -> None:
+        shares = [chance.share for chance in chances.values()]
+        _bars(axes, list(chances), shares, [COLOURS["caution"]] * len(shares))
+        for row, chance in enumerate(chances.values()):
+            axes.plot(chance.ci95, (row, row), color=COLOURS["ink"], linewidth=1.2)
+            _label_bar(axes, row, chance.ci95[1], percent(chance.share))
+        axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel="share of days")
+        axes.xaxis.set_major_formatter(lambda share, _: percent(share))
+
+    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", _height_in(len(chances))))
+
+
+def _height_in(bars: int) -> float:
+    return _AXIS_IN + _BAR_IN * max(bars, 3)
+
+
+def _bars(axes: "Axes", names: list[str], values: list[float], colours: list[str]) -> None:
+    axes.barh(range(len(names)), values, height=0.62, color=colours, tick_label=names)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.tick_params(axis="y", labelcolor=COLOURS["ink"])
+
+
+def _label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
+    axes.annotate(
+        text, (end, row), (4, 0), textcoords="offset points", va="center", annotation_clip=False
+    )
+
+
+def _number_axis(axes: "Axes", unit: str) -> None:
+    axes.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
+    step = float(np.diff(axes.get_xticks())[0])
+    axes.xaxis.set_major_formatter(lambda value, _: fixed(value, decimals_for(step, 1)))
+    axes.set_xlabel(unit)

@@ -1,0 +1,84 @@
+"""What each metric is called on a page, and in which unit it is shown."""
+
+from typing import NamedTuple
+
+from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, number, with_unit
+
+_COSTS = {
+    "cost": "Total cost",
+    "cost_fixed": "Vehicles",
+    "cost_travel": "Driving",
+    "cost_labour": "Crews",
+    "cost_overtime": "Overtime",
+    "cost_processing": "Processing",
+    "cost_windows": "Missed windows",
+    "cost_unserved": "Waste left",
+    "cost_haul_packing": "Packing",
+    "cost_haul_road": "Container trucks",
+    "cost_haul_loading": "Train loading",
+    "cost_haul_rail": "Trains",
+    "cost_haul_gate": "Gate fees",
+    "cost_haul_windows": "Late trains",
+    "cost_haul_waiting": "Packs waiting",
+}
+_RISK = ("per 1,000 days", 1000.0)
+_TONNES = ("t", 0.001)
+_QUANTITIES: dict[str, tuple[str, str, float]] = {
+    "co2_kg": ("CO₂", "kg", 1),
+    "km": ("Collection distance", "km", 1),
+    "haul_road_km": ("Haul by road", "km", 1),
+    "haul_rail_km": ("Haul by rail", "km", 1),
+    "accidents": ("Road accidents", *_RISK),
+    "rail_accidents": ("Rail accidents", *_RISK),
+    "collected_kg": ("Waste collected", *_TONNES),
+    "unserved_kg": ("Waste left", "kg", 1),
+    "missed_windows": ("Missed windows", "stops", 1),
+    "early_min": ("Early at stops", "min", 1),
+    "late_min": ("Late at stops", "min", 1),
+    "overtime_min": ("Overtime", "min", 1),
+    "queue_min": ("Queueing to unload", "min", 1),
+    "forced_unloads": ("Forced unloads", "", 1),
+    "missed_trains": ("Missed trains", "", 1),
+    "haul_late_min": ("Loading past a window", "min", 1),
+    "by_rail_kg": ("Delivered by rail", *_TONNES),
+    "by_road_kg": ("Delivered by road", *_TONNES),
+    "at_station_kg": ("Still at a station", *_TONNES),
+    "at_facility_kg": ("Still at a facility", *_TONNES),
+}
+
+
+class Measure(NamedTuple):
+    label: str
+    unit: str
+    factor: float = 1.0  # from the metric's own unit
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}, {self.unit}" if self.unit else self.label
+
+    def amount(self, value: float) -> str:
+        return with_unit(number(value * self.factor), self.unit)
+
+    def figure(self, value: float, like: float, signed: bool = False) -> str:
+        """With the decimals that suit `like`, so that figures side by side line up."""
+        return fixed(value * self.factor, self._decimals(like), signed)
+
+    def interval(self, ends: tuple[float, float], like: float, signed: bool = False) -> str:
+        """With more decimals where the ends would look the same, or one would look like zero."""
+        least = self._decimals(like)
+        for decimals in range(least, least + 3):
+            low, high = (fixed(end * self.factor, decimals, signed) for end in ends)
+            if low != high and not (signed and "0" in (low, high)):
+                break
+        return self.figure(ends[0], like, signed) if low == high else f"{low} to {high}"
+
+    def _decimals(self, like: float) -> int:
+        scale = abs(like * self.factor)
+        return decimals_for(scale, 3 if scale >= 1 else 2)
+
+
+def measure(metric: str, currency: str) -> Measure:
+    if metric == "cost" or metric.startswith("cost_"):
+        plain = metric.removeprefix("cost_").replace("_", " ").capitalize()
+        return Measure(_COSTS.get(metric, plain), currency)
+    return Measure(*_QUANTITIES[metric])

@@ -1,0 +1,69 @@
+"""Figures for people: rounded to what a reader can use, and never to a false 0 or 100%."""
+
+import math
+from collections.abc import Sequence
+
+MISSING = "–"
+_MOST_DECIMALS = 9
+
+
+def decimals_for(scale: float, digits: int = 3) -> int:
+    """How many decimals show `digits` significant digits of a figure this large."""
+    if not math.isfinite(scale) or abs(scale) < 10**-_MOST_DECIMALS:
+        return 0
+    return min(max(digits - 1 - math.floor(math.log10(abs(scale))), 0), _MOST_DECIMALS)
+
+
+def fixed(value: float, decimals: int, signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return MISSING
+    if round(value, decimals) == 0:
+        return "0"
+    return f"{value:{'+' if signed else ''},.{decimals}f}".replace("-", "−")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Whole units, with decimals only where they are among the first `digits` digits."""
+    text = fixed(value, decimals_for(value, digits))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}" if unit else text
+
+
+def mass(kg: float) -> str:
+    return f"{number(kg / 1000)} t" if round(abs(kg)) >= 1000 else f"{number(kg, 2)} kg"
+
+
+def duration(minutes: float) -> str:
+    if round(minutes) < 120:
+        return f"{number(minutes, 1)} min"
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest} min" if rest else f"{hours:,} h"
+
+
+def percent(share: float, signed: bool = False) -> str:
+    """A share of something. One that is nearly nothing or nearly all keeps its decimals."""
+    margin = min(abs(share), abs(1 - share))
+    if 0 < abs(share) < 0.0005 and not signed:
+        return "under 0.1%"
+    if 0 < 1 - share < 0.0005 and not signed:
+        return "over 99.9%"
+    text = fixed(100 * share, 1 if abs(share) < 0.0995 or margin < 0.005 else 0, signed)
+    return f"{text.removesuffix('.0')}%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in a sentence: "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def round_below(limit: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that does not exceed the limit."""
+    power = 10.0 ** math.floor(math.log10(limit))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= limit)

@@ -1,0 +1,31 @@
+"""Fills a template. All text is escaped, unless it comes as Markup."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from wastetwin.analysis.report.parts import numbers
+from wastetwin.analysis.report.parts.palette import COLOURS
+
+
+def render_page(template: str, **context: object) -> str:
+    """The template extends `base.html`, which needs `title` and `provenance`."""
+    return _environment().get_template(template).render(context)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("wastetwin.analysis.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["colours"] = COLOURS
+    environment.filters |= {
+        "counted": numbers.counted,
+        "listed": numbers.listed,
+        "share": lambda fraction: f"{100 * fraction:.3f}%",  # a length in CSS
+    }
+    return environment

@@ -1,0 +1,148 @@
+"""The map of a plan, as the `route_map` macro draws it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.analysis.report.parts.map_frame import Frame
+from wastetwin.analysis.report.parts.map_sites import Site, drawn_sites, site_positions
+from wastetwin.analysis.report.parts.numbers import counted, mass, number
+from wastetwin.analysis.report.parts.palette import ROUTE_COLOURS
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Bools, Floats, Ints
+from wastetwin.scenarios.checker.verdict import Verdict
+from wastetwin.scenarios.faults import some_of
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+
+_DENSE_STOPS = 2_000  # from here on, lines and dots are drawn finer
+_MOST_BACKDROP_POINTS = 700_000  # about 5 MB
+_BACKDROP_KINDS = ("rail", "main", "street", "lane")  # the last are the first to be left out
+
+
+class DrawnRoute(NamedTuple):
+    number: int  # position in the plan
+    label: str
+    shift: str
+    facts: str
+    colour: str
+    on_foot: bool
+    way: str  # SVG path data, as are `stops`
+    stops: str
+
+
+@dataclass(frozen=True)
+class RouteMap:
+    frame: Frame
+    backdrop: dict[str, str]  # path data by kind of line, the lowest layer first
+    routes: list[DrawnRoute]
+    unserved: str
+    sites: list[Site]
+    shifts: list[str]
+    dense: bool
+    credit: str
+    notes: list[str]
+
+
+def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | None:
+    """None where no place has a position."""
+    places, shown = scenario.places, _shown_places(scenario)
+    if not shown.any():
+        return None
+    calls = {
+        route: np.array([call.place for call in schedule.calls])
+        for route, schedule in verdict.schedules.items()
+    }
+    calls = {route: visited[shown[visited]] for route, visited in calls.items()}
+    ways = _ways(scenario, plan, calls)
+    in_use = np.concatenate(
+        [places.positions[shown], *(leg for way in ways.values() for leg in way)]
+    )
+    frame = _frame(scenario, in_use)
+    backdrop = _backdrop(scenario, frame)
+    return RouteMap(
+        frame=frame,
+        backdrop=backdrop,
+        routes=list(_drawn_routes(scenario, plan, verdict, frame, ways, calls)),
+        unserved=frame.dots(places.positions[verdict.left[shown[verdict.left]]]),
+        sites=drawn_sites(scenario, frame),
+        shifts=list(dict.fromkeys(plan.routes[route].shift for route in calls)),
+        dense=len(scenario.stops) > _DENSE_STOPS,
+        credit=scenario.travel.credit,
+        notes=list(_notes(scenario, frame, shown)),
+    )
+
+
+def _shown_places(scenario: Scenario) -> Bools:
+    """A stop off the map may lie anywhere, and would shrink the town to a speck."""
+    shown: Bools = np.isfinite(scenario.places.positions[:, 0])
+    shown[[scenario.places.index[name] for name in scenario.travel.off_map()]] = False
+    return shown
+
+
+def _ways(scenario: Scenario, plan: Plan, calls: dict[int, Ints]) -> dict[int, list[Floats]]:
+    """The legs of each route as they are driven."""
+    ways = {}
+    for route, visited in calls.items():
+        vehicle = scenario.settings.vehicles[plan.routes[route].vehicle]
+        legs = scenario.travel.paths(vehicle, visited[:-1], visited[1:])
+        ways[route] = [leg for leg in legs if len(leg)]
+    return ways
+
+
+def _frame(scenario: Scenario, in_use: Floats) -> Frame:
+    """Around the routes, and the stations too, unless those would more than double its width."""
+    geographic = scenario.places.geographic
+    frame = Frame.around(in_use, geographic)
+    stations = [at for kind, _, at in site_positions(scenario) if kind == "station"]
+    wider = Frame.around(np.vstack([in_use, *stations]), geographic)
+    return wider if wider.width_km <= 2 * frame.width_km else frame
+
+
+def _backdrop(scenario: Scenario, frame: Frame) -> dict[str, str]:
+    by_kind = defaultdict(list)
+    for line in scenario.travel.backdrop():
+        by_kind[line.kind].append(line.positions)
+    drawn, points = {}, 0
+    for kind in _BACKDROP_KINDS:
+        lines = frame.lines_in_view(by_kind[kind])
+        points += sum(map(len, lines))
+        if lines and points <= _MOST_BACKDROP_POINTS:
+            drawn[kind] = frame.lines(lines)
+    return dict(reversed(drawn.items()))
+
+
+def _drawn_routes(
+    scenario: Scenario,
+    plan: Plan,
+    verdict: Verdict,
+    frame: Frame,
+    ways: dict[int, list[Floats]],
+    calls: dict[int, Ints],
+) -> Iterator[DrawnRoute]:
+    places = scenario.places
+    for rank, (position, visited) in enumerate(calls.items()):
+        route, metrics = plan.routes[position], ledger.named(verdict.route_metrics[position])
+        stops = counted(sum(places.is_stop(places.index[name]) for name in route.visits), "stop")
+        yield DrawnRoute(
+            number=position,
+            label=route.label,
+            shift=route.shift,
+            facts=f"{stops}, {number(metrics['km'], 2)} km, {mass(metrics['collected_kg'])}",
+            colour=ROUTE_COLOURS[rank % len(ROUTE_COLOURS)],
+            on_foot=scenario.settings.vehicles[route.vehicle].on_foot,
+            way=frame.lines(ways[position]),
+            stops=frame.dots(places.positions[visited[visited < places.stop_count]]),
+        )
+
+
+def _notes(scenario: Scenario, frame: Frame, shown: Bools) -> Iterator[str]:
+    if scenario.settings.travel.kind != "streets":
+        yield "The scenario has no streets, so routes are drawn as straight lines."
+    if hidden := [scenario.places.ids[place] for place in np.flatnonzero(~shown)]:
+        yield f"Not drawn, for want of a position on the map: {some_of(hidden)}."
+    if beyond := [name for _, name, at in site_positions(scenario) if not frame.shows(at)]:
+        yield f"Beyond the edge of the map: {some_of(beyond)}."

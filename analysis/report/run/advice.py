@@ -1,0 +1,110 @@
+"""What to do. Each piece of advice follows from a figure in the report, by a stated threshold."""
+
+from collections.abc import Iterator
+
+from wastetwin.analysis.report.parts.numbers import counted, duration, listed
+from wastetwin.analysis.report.run.cost_verdict import gap_is_clear
+from wastetwin.analysis.report.run.failures import failing_routes
+from wastetwin.analysis.report.run.left_stops import reason_counts
+from wastetwin.analysis.report.run.rail import RailComparison
+from wastetwin.analysis.report.run.reliability import chances, how_often
+from wastetwin.analysis.report.study import RunStudy
+
+# The share of days from which a mishap calls for action. docs/report.md gives these to readers.
+_GRAVE_SHARE = 0.05
+_COSTLY_SHARE = 0.25
+_ROUTE_REMEDIES = (
+    ("waste_left", _GRAVE_SHARE, "Shorten the route of {}: it leaves waste behind {}."),
+    ("overtime", _COSTLY_SHARE, "Shorten the route of {}, or accept its overtime {}."),
+    ("forced_unload", _COSTLY_SHARE, "Lighten the loads of {}: it fills up early {}."),
+)
+_LONG_QUEUE_MIN = 10.0  # for the mean route
+_FEW_DAYS = 100
+
+
+def advice(study: RunStudy, rail: RailComparison | None) -> list[str]:
+    if not len(study.scenario.stops):
+        return ["Add stops to the scenario and run it again."]
+    remedies = [*_rules_broken(study), *_route_remedy(study), *_missed_trains(study)]
+    remedies += _queues(study)
+    left = list(_stops_left(study))
+    steps = [*(remedies or _all_clear(study)), *left, *_budget(study)]
+    return [*steps, *(_rail_choice(rail) if rail else ()), *_doubts(study)]
+
+
+def _rules_broken(study: RunStudy) -> Iterator[str]:
+    if not study.verdict.feasible:
+        yield "Mend the plan before using it: it breaks the scenario’s rules, as listed above."
+
+
+def _all_clear(study: RunStudy) -> Iterator[str]:
+    """Only where enough days were seen to rule out that waste is often left."""
+    left = chances(study).get("planned_waste_left")
+    if left and study.has_intervals and left.ci95[1] < _GRAVE_SHARE:
+        finished = "all" if not left.days else f"{study.stress.days - left.days:,} of"
+        days = counted(study.stress.days, "day")
+        yield f"Run the routes as planned: every crew finished its round on {finished} {days}."
+
+
+def _route_remedy(study: RunStudy) -> Iterator[str]:
+    """For the route that is worst in the gravest way."""
+    when_full = study.scenario.settings.rules.unloading == "when-full"
+    for mishap, threshold, remedy in _ROUTE_REMEDIES[:-1] if when_full else _ROUTE_REMEDIES:
+        shares = {risk.label: risk.chances[mishap].share for risk in failing_routes(study)}
+        if over := [label for label, share in shares.items() if share >= threshold]:
+            worst = max(over, key=shares.__getitem__)
+            text = remedy.format(worst, how_often(study, shares[worst]))
+            others = f" Then see to {counted(len(over) - 1, 'more route')} with that fault."
+            yield text + others * (len(over) > 1)
+            return
+    left = chances(study).get("planned_waste_left")
+    if left and left.share >= _GRAVE_SHARE:
+        often = how_often(study, left.share)
+        yield f"Give the routes more slack: none fails often, but one or another does {often}."
+
+
+def _missed_trains(study: RunStudy) -> Iterator[str]:
+    missed = chances(study).get("missed_train")
+    if missed and missed.share >= _GRAVE_SHARE:
+        yield "Leave more time before the trains: tip earlier, or ask for later loading windows."
+
+
+def _queues(study: RunStudy) -> Iterator[str]:
+    queue_min = study.realised("queue_min")
+    if queue_min > _LONG_QUEUE_MIN * len(study.verdict.schedules):
+        yield f"Stagger the starts or add a bay: crews queue {duration(queue_min)} a day to unload."
+
+
+def _stops_left(study: RunStudy) -> Iterator[str]:
+    if count := len(study.verdict.left):
+        kinds = reason_counts(study)
+        why = listed(kinds if len(kinds) <= 3 else [*kinds[:2], "other reasons"])
+        yield f"Decide what to do about the {counted(count, 'stop')} on no route: {why}."
+
+
+def _budget(study: RunStudy) -> Iterator[str]:
+    notable = study.excess("cost") > 0.01 * study.promised("cost")
+    if notable and gap_is_clear(study) and not study.anecdotal:
+        realised, promised = study.realised("cost"), study.promised("cost")
+        yield f"Reckon on {study.money.amount(realised)} a day, not {study.money.amount(promised)}."
+
+
+def _rail_choice(rail: RailComparison) -> Iterator[str]:
+    if rail.study.anecdotal:
+        return
+    directions = {rail.direction("cost"), rail.direction("co2_kg")} - {0}
+    if rail.caveats() or len(directions) != 1:
+        stance = "Weigh rail against road."
+    else:
+        stance = "Keep the rail haul." if directions == {-1} else "Consider hauling by road."
+    yield f"{stance} {rail.summary()}"
+
+
+def _doubts(study: RunStudy) -> Iterator[str]:
+    if not study.random:
+        yield "Set the scenario’s uncertainty to learn how often the plan goes wrong."
+    elif study.stress.days < _FEW_DAYS:
+        yield f"Replay at least {_FEW_DAYS} days before relying on these figures."
+    if count := len(study.scenario.settings.guesses):
+        guesses = counted(count, "guess", "guesses")
+        yield f"Check the scenario’s {guesses} against local figures before relying on this."

@@ -1,0 +1,100 @@
+"""What the figures rest on: the rules, the settings, the guesses and the warnings."""
+
+from collections.abc import Iterator, Mapping
+
+from wastetwin.analysis.provenance import shown_setting, without_folders
+from wastetwin.analysis.report.parts.numbers import counted, listed, number, percent
+from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.report.study import RunStudy
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.settings import Settings, Uncertainty
+
+_TRAVEL = {
+    "plane": "Vehicles travel in straight lines on a plane",
+    "globe": "Vehicles travel along great circles",
+    "streets": "Each type of vehicle takes the quickest way on the streets open to it",
+    "matrix": "Distances and times come from the scenario's own matrix",
+}
+_WINDOWS = {
+    "soft": "A stop is served on arrival; each minute outside its window may carry a penalty.",
+    "hard": "A crew that is early waits for the stop's window to open.",
+}
+_UNLOADING = {
+    "planned": "Crews unload where the plan says, and whenever a stop's waste does not fit.",
+    "when-full": "Crews unload only when they are full, and before they go home.",
+    "best": "After each stop, a crew decides from its load whether to unload.",
+}
+_MISSED_TRAIN = {"wait": "waits", "road": "goes by road"}
+
+
+def warnings(study: RunStudy) -> list[str]:
+    sources = (study.warnings, study.scenario.warnings, study.stress.warnings)
+    texts = (without_folders(text, study.scenario) for source in sources for text in source)
+    return list(dict.fromkeys(texts))
+
+
+def rules(settings: Settings) -> Iterator[str]:
+    travel = settings.travel
+    stretched = travel.kind in ("plane", "globe") and travel.detour_factor != 1
+    detour = f", lengthened by {percent(travel.detour_factor - 1)}" if stretched else ""
+    yield f"{_TRAVEL[travel.kind]}{detour}."
+    yield _variation(settings.uncertainty)
+    yield _UNLOADING[settings.rules.unloading]
+    yield _WINDOWS[settings.rules.windows]
+    yield (
+        "A crew gives up the rest of its route when the next stop would bring it home after "
+        "the shift's end and the allowed overtime."
+    )
+    if haul := settings.haul:
+        yield (
+            f"Facilities make packs of {number(haul.pack_kg / 1000)} t from what really arrives. "
+            f"A pack that misses its train {_MISSED_TRAIN[haul.missed_train]}."
+        )
+    yield "Accidents are expected numbers: the kilometres driven times the scenario's rates."
+
+
+def _variation(uncertainty: Uncertainty) -> str:
+    spreads = {
+        "the waste at a stop": uncertainty.demand_cv * (uncertainty.demand != "poisson"),
+        "the whole day's waste": uncertainty.day_cv,
+        "the time of a drive": uncertainty.travel_cv,
+        "the time at a stop": uncertainty.service_cv,
+    }
+    parts = [f"{percent(spread)} for {what}" for what, spread in spreads.items() if spread]
+    sentences = [f"The standard deviation from day to day is {listed(parts)}."] if parts else []
+    if uncertainty.demand_cv or uncertainty.demand == "poisson":
+        sentences.append(f"A stop's waste follows a {uncertainty.demand} distribution.")
+    return " ".join(sentences) or "Nothing varies from day to day."
+
+
+def guess_table(scenario: Scenario) -> Table:
+    guesses = scenario.settings.guesses.items()
+    rows = [Row([key, without_folders(why, scenario)]) for key, why in guesses]
+    columns = [words("Setting"), Column("What was assumed", numeric=False, wide=True)]
+    return Table(f"{counted(len(rows), 'guess', 'guesses')} to check", columns, rows)
+
+
+def settings_table(settings: Settings) -> Table:
+    """Under the keys of the scenario file, so that a reader can find and change them."""
+    document = settings.model_dump(mode="json", exclude={"format", "guesses"}, exclude_none=True)
+    rows = [Row(entry) for entry in _entries(document, "")]
+    return Table("Every setting of the scenario", [words("Table"), words("Values")], rows)
+
+
+def _entries(table: Mapping[str, object], path: str) -> Iterator[tuple[str, str]]:
+    keys = {name: f"{path}.{name}" if path else name for name in table}
+    if values := [
+        f"{name} = {_shown(keys[name], value)}"
+        for name, value in table.items()
+        if not isinstance(value, dict)
+    ]:
+        yield path or "(top)", "; ".join(values)
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _entries(value, keys[name])
+
+
+def _shown(key: str, value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(str, value))}]"
+    return f"{value:.10g}" if isinstance(value, float) else shown_setting(key, value)

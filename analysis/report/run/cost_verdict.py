@@ -1,0 +1,113 @@
+"""What the plan will really cost, in words and in a row of large figures."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wastetwin.analysis.report.parts.numbers import counted, listed, mass, number, percent
+from wastetwin.analysis.report.run.promise import cost_components
+from wastetwin.analysis.report.study import RunStudy
+
+_PENALTIES = ("cost_windows", "cost_unserved", "cost_haul_windows", "cost_haul_waiting")
+_NOTABLE_SHARE = 0.1  # of the gap between the promise and the mean
+
+
+class Tile(NamedTuple):
+    title: str
+    value: str
+    unit: str
+    note: str
+    tone: str = ""
+
+
+def headline(study: RunStudy) -> str:
+    if not len(study.scenario.stops):
+        return "The scenario has no stops, so there is nothing to collect."
+    if not study.verdict.schedules:
+        left = mass(study.promised("unserved_kg"))
+        return f"This plan runs no route and collects nothing: {left} of waste is left each day."
+    if not cost_components(study):
+        collected = mass(study.realised("collected_kg"))
+        return f"This plan collects {collected} a day, and at the scenario’s prices costs nothing."
+    cost, promise = study.money.amount(study.realised("cost")), _against_the_promise(study)
+    if study.anecdotal:
+        return f"On the one day replayed, this plan cost {cost}, {promise}."
+    return f"Expect this plan to cost {cost} a day, {promise}."
+
+
+def _against_the_promise(study: RunStudy) -> str:
+    promised, excess = study.promised("cost"), study.excess("cost")
+    promise = f"the {study.money.amount(promised)} it promises"
+    if not excess:
+        return "just what it promises"
+    if not gap_is_clear(study):
+        return f"in line with {promise}"
+    if not promised:
+        return "though it promises to cost nothing"
+    share = abs(excess) / promised
+    by = "slightly" if share < 0.0005 else percent(share)
+    return f"{by} {'more' if excess > 0 else 'less'} than {promise}"
+
+
+def gap_is_clear(study: RunStudy) -> bool:
+    """Whether the promise lies outside the interval of the mean."""
+    low, high = study.stress.metrics["cost"].ci95
+    return bool(study.excess("cost")) and not low <= study.promised("cost") <= high
+
+
+def lead(study: RunStudy) -> str:
+    """How sure the headline is, and what lies behind it."""
+    if not cost_components(study):
+        return ""
+    return " ".join([_certainty(study), *_largest_gaps(study), *_penalties(study)])
+
+
+def _certainty(study: RunStudy) -> str:
+    cost, money, days = study.stress.metrics["cost"], study.money, counted(study.stress.days, "day")
+    if not study.random:
+        return "The scenario sets no uncertainty, so every day is the same and no risk shows here."
+    if study.anecdotal:
+        return "One day shows no spread, so there is no interval."
+    if not cost.sd:
+        return f"The cost was the same on all {days} simulated."
+    interval = money.interval((max(cost.ci95[0], 0.0), cost.ci95[1]), cost.mean)
+    return (
+        f"That is the mean of {days} simulated (95% interval: {interval}). "
+        f"One day in twenty costs {money.amount(cost.p95)} or more."
+    )
+
+
+def _largest_gaps(study: RunStudy) -> Iterator[str]:
+    if not gap_is_clear(study):
+        return
+    gap = study.excess("cost")
+    shares = {name: study.excess(name) / gap for name in cost_components(study)}
+    largest = sorted(shares, key=shares.__getitem__, reverse=True)[:2]
+    if parts := [
+        f"{study.measure(name).label.lower()} ({study.money.amount(abs(study.excess(name)))})"
+        for name in largest
+        if shares[name] >= _NOTABLE_SHARE
+    ]:
+        yield f"The cost {'rises' if gap > 0 else 'falls'} most for {listed(parts)}."
+
+
+def _penalties(study: RunStudy) -> Iterator[str]:
+    charged = sum(study.realised(name) for name in _PENALTIES if name in study.stress.metrics)
+    if charged > 0.005 * study.realised("cost"):
+        yield f"The total includes {study.money.amount(charged)} of penalties for poor service."
+
+
+def tiles(study: RunStudy) -> Iterator[Tile]:
+    money, cost = study.money, study.stress.metrics["cost"]
+    if cost_components(study):
+        yield Tile("Promised", number(study.promised("cost")), money.unit, "a day, on mean values")
+        basis = "on the day replayed" if study.anecdotal else "a day, in the replays"
+        yield Tile("Realised", number(cost.mean), money.unit, basis, "real")
+        if cost.sd:
+            yield Tile("A bad day", number(cost.p95), money.unit, "or more, 1 day in 20")
+    if generated_kg := study.realised("generated_kg"):
+        share = 1 - study.realised("unserved_kg") / generated_kg
+        tone = "alert" if share < 0.99 else ""
+        yield Tile("Collected", percent(share), "", f"of {mass(generated_kg)} a day", tone)
+    if co2_kg := study.realised("co2_kg"):
+        promise = f"a day; {number(study.promised('co2_kg'))} kg promised"
+        yield Tile("CO₂", number(co2_kg), "kg", promise)

@@ -1,0 +1,64 @@
+"""The stops that no route serves, and those that crews give up."""
+
+from collections import Counter
+
+import numpy as np
+
+from wastetwin.analysis.report.parts.numbers import counted, number, percent
+from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.report.study import RunStudy
+from wastetwin.scenarios.model.stops import Stops
+
+_MOST_AT_RISK = 20
+
+
+def reasons(study: RunStudy) -> dict[int, str]:
+    """For each stop on no route, the heaviest first."""
+    stops, left = study.scenario.stops, study.verdict.left
+    given = {stop.id: stop.reason for stop in study.plan.unserved}
+    heaviest_first = left[np.argsort(-stops.kg[left], kind="stable")].tolist()
+    return {stop: given.get(stops.ids[stop]) or "no reason given" for stop in heaviest_first}
+
+
+def reason_counts(study: RunStudy) -> list[str]:
+    """Such as "no access (3 stops)". A reason's details follow a colon."""
+    kinds = Counter(reason.partition(":")[0] for reason in reasons(study).values())
+    return [f"{kind} ({counted(count, 'stop')})" for kind, count in kinds.most_common()]
+
+
+def unserved_table(study: RunStudy) -> Table:
+    stops = study.scenario.stops
+    columns = [words("Stop"), Column("Waste", "kg"), Column("Reason", numeric=False, wide=True)]
+    rows = [
+        Row([_name(stops, stop), number(stops.kg[stop], 2), reason])
+        for stop, reason in reasons(study).items()
+    ]
+    return Table(f"{counted(len(rows), 'stop')} on no route", columns, rows)
+
+
+def off_map_table(study: RunStudy) -> Table:
+    scenario, rows = study.scenario, []
+    for name, metres in scenario.travel.off_map().items():
+        stop = scenario.places.index[name]
+        position = ", ".join(f"{degrees:.5f}" for degrees in scenario.stops.positions[stop])
+        rows.append(Row([_name(scenario.stops, stop), position, number(metres)]))
+    columns = [words("Stop"), Column("Position", "lon, lat"), Column("From a street", "m")]
+    return Table(f"{counted(len(rows), 'stop')} off the map", columns, rows)
+
+
+def at_risk_table(study: RunStudy) -> Table:
+    stops, shares = study.scenario.stops, study.stress.stop_left_share
+    route_of = {name: route.label for route in study.plan.routes for name in route.visits}
+    by_risk = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares)].tolist()
+    planned = [stop for stop in by_risk if stops.ids[stop] in route_of]
+    rows = [
+        Row([_name(stops, stop), route_of[stops.ids[stop]], percent(shares[stop])])
+        for stop in planned[:_MOST_AT_RISK]
+    ]
+    caption = f"Stops that crews give up most often ({len(rows)} of {len(planned):,})"
+    return Table(caption, [words("Stop"), words("Route"), Column("Waste left", "days")], rows)
+
+
+def _name(stops: Stops, stop: int) -> str:
+    label = stops.labels[stop]
+    return f"{stops.ids[stop]} ({label})" if label else stops.ids[stop]

@@ -1,0 +1,101 @@
+"""Promised against realised: the tables, and the charts of how the days spread."""
+
+from collections.abc import Iterator
+
+from wastetwin.analysis.report.parts.charts import Figure, change_bars, histogram
+from wastetwin.analysis.report.parts.numbers import with_unit
+from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.report.study import RunStudy, difference
+
+_QUANTITIES = {
+    "Emissions, distance and risk": (
+        *("co2_kg", "km", "haul_road_km", "haul_rail_km"),
+        *("accidents", "rail_accidents"),
+    ),
+    "Service": (
+        *("collected_kg", "unserved_kg", "missed_windows", "early_min", "late_min"),
+        *("overtime_min", "queue_min", "forced_unloads"),
+    ),
+    "Haul": (
+        *("missed_trains", "haul_late_min"),
+        *("by_rail_kg", "by_road_kg", "at_station_kg", "at_facility_kg"),
+    ),
+}
+_SPREADS = ("cost", "overtime_min", "unserved_kg", "co2_kg", "km", "missed_windows")
+
+
+def cost_components(study: RunStudy) -> list[str]:
+    """Those that the plan or any day incurs."""
+    names = (name for name in study.stress.metrics if name.startswith("cost_"))
+    return [name for name in names if study.promised(name) or study.realised(name)]
+
+
+def cost_table(study: RunStudy) -> Table:
+    scale = max(study.promised("cost"), study.realised("cost"))
+    rows = [
+        Row([study.measure(name).label, *_cells(study, name, scale)], "total" * (name == "cost"))
+        for name in (*cost_components(study), "cost")
+    ]
+    caption = ", ".join(filter(None, ("Cost of a day", study.money.unit)))
+    return Table(caption, _columns(study, "Component"), rows)
+
+
+def quantity_table(study: RunStudy) -> Table:
+    rows = []
+    for heading, names in _QUANTITIES.items():
+        if present := [name for name in names if name in study.stress.metrics]:
+            rows.append(Row([heading], "group"))
+        for name in present:
+            scale = max(study.promised(name), study.realised(name))
+            rows.append(Row([study.measure(name).title, *_cells(study, name, scale)]))
+    return Table("The rest of a day", _columns(study, "Measure"), rows)
+
+
+def _columns(study: RunStudy, subject: str) -> list[Column]:
+    columns = [words(subject), Column("Promised"), Column("Realised"), Column("Change")]
+    if study.has_intervals:
+        columns[2] = Column("Realised", "mean")
+        columns += [
+            Column("95% interval", "of the mean", minor=True),
+            Column("1 day in 20", "is above", minor=True),
+        ]
+    return columns
+
+
+def _cells(study: RunStudy, metric: str, scale: float) -> Iterator[str]:
+    measure, realised = study.measure(metric), study.stress.metrics[metric]
+    yield measure.figure(study.promised(metric), scale)
+    yield measure.figure(realised.mean, scale)
+    yield measure.figure(study.excess(metric), scale, signed=True)
+    if study.has_intervals:
+        low, high = realised.ci95
+        yield measure.interval((max(low, 0.0), high), scale)  # no metric can be negative
+        yield measure.figure(realised.p95, scale)
+
+
+def gap_chart(study: RunStudy) -> Figure | None:
+    """None where every component keeps its promise."""
+    names = sorted(filter(study.excess, cost_components(study)), key=study.excess, reverse=True)
+    if not names:
+        return None
+    changes = {study.measure(name).label: study.excess(name) for name in names}
+    unit = with_unit(study.money.unit or "cost", "a day")
+    return change_bars("Where the gap comes from", "Realised less promised.", changes, unit)
+
+
+def spread_charts(study: RunStudy) -> dict[str, Figure]:
+    """By metric, for those that differ from day to day."""
+    figures = {}
+    for name in _SPREADS:
+        daily, measure = study.stress.daily[name], study.measure(name)
+        if difference(daily.max(), daily.min()):
+            spread = study.stress.metrics[name]
+            usual = measure.interval((spread.p05, spread.p95), spread.p95)
+            figures[name] = histogram(
+                measure.label,
+                f"Nine days in ten: {with_unit(usual, measure.unit)}.",
+                daily * measure.factor,
+                with_unit(measure.unit or "cost", "a day"),
+                mark=("promised", study.promised(name) * measure.factor),
+            )
+    return figures
