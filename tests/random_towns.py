@@ -3,6 +3,7 @@
 import random
 import tempfile
 
+from tests.random_hauls import haul_data
 from tests.support import write_scenario
 
 
@@ -66,7 +67,7 @@ def _stop(rng, name, streams, shifts, window_share):
     return stop
 
 
-def town_data(seed, most_stops=14):
+def town_data(seed, most_stops=14, haul=False):
     """The settings and the stops of a town. Its facilities have no limit on bays."""
     rng = random.Random(seed)
     shifts = _shifts(rng)
@@ -102,7 +103,10 @@ def town_data(seed, most_stops=14):
     }
     window_share = rng.choice([0, 0.3, 0.9])
     count = rng.randint(1, most_stops)
-    return document, [_stop(rng, f"s{k}", streams, shifts, window_share) for k in range(count)]
+    stops = [_stop(rng, f"s{k}", streams, shifts, window_share) for k in range(count)]
+    if haul and document["facilities"]:
+        document["haul"] = haul_data(rng, list(document["facilities"]), shifts["first"][0])
+    return document, stops
 
 
 def town_from(document, stops):
@@ -110,5 +114,6 @@ def town_from(document, stops):
         return write_scenario(folder, document, stops)
 
 
-def random_town(seed, most_stops=14):
-    return town_from(*town_data(seed, most_stops))
+def random_town(seed, most_stops=14, haul=False):
+    """With `haul`, a town that has facilities also ships what they receive."""
+    return town_from(*town_data(seed, most_stops, haul))

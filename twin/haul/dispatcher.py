@@ -63,18 +63,17 @@ class Dispatcher:
     def _await_load(self, trip: Trip, booked: int) -> _Waiting:
         """Wait for the truck and for its packs. Returns how many it can take at that moment."""
         env, packer, capacity = self.env, self.packer, self.context.haul.trucks.capacity_packs
+        due = env.event()
+        if trip.leave_by is not None:  # a shade later, so that a pack that is just on time counts
+            due = env.timeout(max(0.0, trip.leave_by + SLACK_MIN / 2 - env.now))
         yield Turn(env, self.back_min.get(trip.truck, 0.0), self.rank)
         while True:
             room = self.context.bookings.room(trip.to, trip.window)
             wanted = int(max(0, min(capacity, booked + min(self.surplus, room))))
             ready = len(packer.ready_kg)
-            due = trip.leave_by is not None and env.now >= trip.leave_by - SLACK_MIN
-            if ready >= wanted or packer.finished or (due and ready):
+            if ready >= wanted or packer.finished or (due.processed and ready):
                 return self._in_time(trip, env.now, min(ready, wanted))
-            if trip.leave_by is None or due:
-                yield packer.changed
-            else:
-                yield packer.changed | env.timeout(trip.leave_by - env.now)
+            yield packer.changed if due.processed else packer.changed | due
             yield Turn(env, env.now, self.rank)
 
     def _in_time(self, trip: Trip, start_min: float, packs: int) -> int:

@@ -1,0 +1,1 @@
+"""Plans the haul with OR-Tools."""
