@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -97,6 +97,10 @@ class Cells:
         bounds = "of 0 or more" if (low, high) == (0, LARGEST) else f"from {low:g} to {high:g}"
         return self._parsed(column, parse, f"Write a number {bounds}.")
 
+    def numbers_or_nan(self, column: str) -> Floats:
+        """Of any sign. What is no number at all is no fault, but one that reads two ways is."""
+        return self._parsed(column, partial(parse_number, mark=self._decimal_mark(column)), None)
+
     def clocks(self, column: str) -> Floats:
         return self._parsed(column, parse_clock, "Write a clock time such as 08:30.")
 
@@ -110,7 +114,7 @@ class Cells:
                 self.fault(row, f"unknown {column} '{cell:.60}'", remedies[cell])
         return np.array([numbers.get(cell, empty) for cell in texts], dtype=np.int64)
 
-    def _parsed(self, column: str, parse: Callable[[str], float], remedy: str) -> Floats:
+    def _parsed(self, column: str, parse: Callable[[str], float], remedy: str | None) -> Floats:
         values = np.full(len(self.table.rows), math.nan)
         known = {"": math.nan}
         for row, cell in enumerate(self.texts(column)):
@@ -119,8 +123,8 @@ class Cells:
                     known[cell] = parse(cell)
                 values[row] = known[cell]
             except ValueError as error:
-                ambiguous = isinstance(error, AmbiguousNumberError)
-                self.fault(row, f"{column} is '{cell:.60}'", str(error) if ambiguous else remedy)
+                if advice := str(error) if isinstance(error, AmbiguousNumberError) else remedy:
+                    self.fault(row, f"{column} is '{cell:.60}'", advice)
         return values
 
     def _decimal_mark(self, column: str) -> str | None:

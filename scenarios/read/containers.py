@@ -74,45 +74,41 @@ def _position_columns(table: RawTable, crs: str | None) -> tuple[str, str]:
 def _positions(cells: Cells, pair: tuple[str, str], crs: str | None) -> tuple[Floats, bool, str]:
     """The positions (NaN if unusable), whether they are geographic, and their system in words."""
     table = cells.table
-    given = np.column_stack([cells.numbers(column, -LARGEST) for column in pair])
-    raise_if_any([fault for fault in cells.faults if fault.where == "header"])
-    if np.isnan(given).any(axis=1).all():
-        raise_if_any(cells.faults)
-        raise refusal(table.file, "", "no row has a position", "Give each container as a point.")
-    if table.declared_crs:
-        if crs:
-            cells.warnings.append(f"--crs is not used: {table.file} declares {table.declared_crs}.")
-        return given, True, f"converted from {table.declared_crs}, as the file declares"
+    given = np.column_stack([cells.numbers_or_nan(column) for column in pair])
+    given[~(np.abs(given) <= LARGEST).all(axis=1)] = np.nan
+    raise_if_any(cells.faults)
+    if table.declared_crs and crs:
+        cells.warnings.append(f"--crs is not used: {table.file} declares {table.declared_crs}.")
+    degrees = _degrees(table.file, given, None if table.declared_crs else crs)
+    if system := table.declared_crs or crs:
+        return degrees, True, f"converted from {system}"
+    if pair == ("lon", "lat"):
+        return degrees, True, "degrees"
 
-    placed = np.where((given == 0).all(axis=1, keepdims=True), np.nan, given)  # 0, 0 means unknown
-    degrees = to_lon_lat(placed, crs, "--crs") if crs else placed
+    # Small x and y may be either. No town spans degrees, and few span less than a mile.
+    low, high = np.nanpercentile(degrees, (10, 90), axis=0)
+    geographic = bool((high - low).max() <= _WIDEST_TOWN_DEGREES)
+    reading = "degrees" if geographic else "km on a plane"
+    cells.warnings.append(f"{table.file}: x and y were taken for {reading}. If not, give --crs.")
+    return degrees if geographic else given, geographic, reading
+
+
+def _degrees(file: str, given: Floats, crs: str | None) -> Floats:
+    """NaN for a position off the globe, and for 0, 0, which databases write for "unknown"."""
+    placed = np.flatnonzero(np.abs(given).sum(axis=1) > 0)
+    if not len(placed):
+        remedy = "Give each container as a point, with two numbers."
+        raise refusal(file, "", "no row has a position", remedy)
+    degrees = np.full_like(given, np.nan)
+    degrees[placed] = to_lon_lat(given[placed], crs, "--crs") if crs else given[placed]
     on_globe = (np.abs(degrees[:, 0]) <= 180) & (np.abs(degrees[:, 1]) <= 90)
-    _require_fitting_system(
-        table, given, on_globe.sum() / max(np.isfinite(placed[:, 0]).sum(), 1), crs
-    )
-    if pair == ("x", "y") and not crs:
-        low, high = np.percentile(degrees[on_globe], (10, 90), axis=0)
-        if (high - low).max() > _WIDEST_TOWN_DEGREES:
-            cells.warnings.append(_taken_for(table, "km on a plane"))
-            return given, False, "km on a plane"
-        cells.warnings.append(_taken_for(table, "longitude and latitude"))
-    system = f"converted from {crs}" if crs else "degrees"
-    return np.where(on_globe[:, None], degrees, np.nan), True, system
-
-
-def _require_fitting_system(
-    table: RawTable, given: Floats, share_on_globe: float, crs: str | None
-) -> None:
-    if share_on_globe < 0.5:
-        east, north = given[np.isfinite(given).all(axis=1)][0]
+    if on_globe.sum() < len(placed) / 2:
+        east, north = given[placed[~on_globe[placed]][0]]
         system = f"in {crs}" if crs else "longitude and latitude"
         problem = f"positions such as {east:.10g}, {north:.10g} are not {system}"
         remedy = "Name their coordinate system with --crs, such as --crs EPSG:32721."
-        raise refusal(table.file, "", problem, remedy)
-
-
-def _taken_for(table: RawTable, reading: str) -> str:
-    return f"{table.file}: x and y were taken for {reading}. If they are not, give --crs."
+        raise refusal(file, "", problem, remedy)
+    return np.where(on_globe[:, None], degrees, np.nan)
 
 
 def _only_rows(table: RawTable, kept: list[bool]) -> RawTable:

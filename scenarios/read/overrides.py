@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.faults import Fault, nearest, raise_if_any, refusal
 
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
@@ -18,7 +18,7 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
             faults.append(Fault("--set", assignment, "this is not an assignment", remedy))
         try:
             overrides[key] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (ValueError, RecursionError):
             overrides[key] = text
     raise_if_any(faults)
     return overrides
@@ -29,12 +29,24 @@ def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     for key, value in overrides.items():
         *path, last = key.split(".")
         table: Any = changed
-        for step in path:
+        for depth, step in enumerate(path):
+            prefix = ".".join([*path[: depth + 1], ""])
+            if depth and sum(other.startswith(prefix) for other in overrides) == 1:
+                _refuse_slip(table, step, key)
             table = _entered(table, step, key)
         if not isinstance(table, dict):
             raise refusal("--set", key, f"'{path[-1]}' is not a table", "Set it as a whole.")
-        table[last] = value.item() if hasattr(value, "item") else copy.deepcopy(value)
+        table[last] = value.tolist() if hasattr(value, "tolist") else copy.deepcopy(value)
     return changed
+
+
+def _refuse_slip(table: object, step: str, key: str) -> None:
+    """A lone key under a name close to an existing one is a slip, not a new stream or vehicle."""
+    if not isinstance(table, dict) or step in table:
+        return
+    if all(isinstance(entry, dict) for entry in table.values()) and (meant := nearest(step, table)):
+        remedy = f"Did you mean '{meant}'? To add '{step}', set it as a whole table."
+        raise refusal("--set", key, f"there is no '{step}'", remedy)
 
 
 def _entered(table: object, step: str, key: str) -> object:

@@ -13,9 +13,10 @@ from wastetwin.scenarios.read.validation import validated
 
 
 def load_plan(path: str | Path) -> Plan:
+    text = read_text(Path(path))
     try:
-        document = json.loads(read_text(Path(path)))
-    except (json.JSONDecodeError, RecursionError) as error:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
         raise refusal(path, "", f"this is not valid JSON: {error}", "Mend that line.") from None
     return validated(Plan, document, lambda key: str(path))
 

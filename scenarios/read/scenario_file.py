@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.references import broken_references, names_in
 from wastetwin.scenarios.read.stops_table import read_stops
 from wastetwin.scenarios.read.tables import read_table
-from wastetwin.scenarios.read.text import read_text
+from wastetwin.scenarios.read.text import decode_file
 from wastetwin.scenarios.read.validation import validated
 from wastetwin.scenarios.travel.base import Travel
 from wastetwin.scenarios.travel.kinds import open_travel
@@ -29,12 +30,14 @@ FILE_NAME = "scenario.toml"
 def load_scenario(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a scenario from its folder or its file. Raises InputError."""
     file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    text = decode_file(file)
     try:
-        document = tomllib.loads(read_text(file))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        document = tomllib.loads(text.content)
+    except (ValueError, RecursionError) as error:
         remedy = "Mend that line; text and clock times need quotes."
         raise refusal(file, "", f"this is not valid TOML: {error}", remedy) from None
-    return _build(file, document, overrides or {}, base=None)
+    scenario = _build(file, document, overrides or {}, base=None)
+    return replace(scenario, warnings=(*text.warnings, *scenario.warnings))
 
 
 def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
@@ -65,7 +68,7 @@ def _build(
     with _collected(faults):
         travel = _travel(file, settings, places, base)
     raise_if_any(faults)
-    warnings = [*dict.fromkeys([*warnings, *_doubts(settings, stops, travel)])]
+    warnings = [*dict.fromkeys([*warnings, *travel.warnings, *_doubts(settings, stops, travel)])]
     return Scenario(settings, stops, places, travel, file, document, tuple(warnings))
 
 

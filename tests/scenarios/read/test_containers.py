@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+
+from wastetwin.scenarios.faults import InputError
+from wastetwin.scenarios.read.containers import read_containers
+
+
+@pytest.fixture
+def read(tmp_path):
+    def containers_of(text, crs=None):
+        (tmp_path / "bins.csv").write_text(text, encoding="utf-8")
+        return read_containers(tmp_path / "bins.csv", crs)
+
+    return containers_of
+
+
+def box(containers):
+    return [*containers.positions.min(axis=0), *containers.positions.max(axis=0)]
+
+
+def test_known_columns_are_passed_on_in_standard_form(read):
+    found = read("ID;Latitude;Longitude;kg;latest;colour\n007;48,5;2,25;1.200,5;9:30;red\n")
+    assert (found.ids, found.positions.tolist()) == (("007",), [[2.25, 48.5]])
+    assert found.columns == {"kg": ["1200.5"], "latest": ["09:30"]}
+    assert "Columns not used: colour." in found.notes
+    assert found.warnings == ()
+
+
+def test_absent_and_repeated_ids_are_made_up_and_said(read):
+    found = read("id,lon,lat\na,2,48\na,2,48\n,2,48\nc4,2,48\n")
+    assert found.ids == ("a", "a-3", "c4x", "c4")
+    assert "2 ids were absent or repeated" in found.warnings[0]
+
+
+def test_rows_with_no_usable_position_are_skipped_and_named(read):
+    found = read("id,lon,lat,kg\na,2,48,1\nb,,48,?\nc,0,0,3\nd,2,480,4\ne,n/a,48,5\nf,3,49,6\n")
+    assert (found.ids, found.columns) == (("a", "f"), {"kg": ["1", "6"]})
+    assert "row 3 (id 'b'), row 4 (id 'c'), row 5 (id 'd'), row 6 (id 'e')" in found.warnings[0]
+
+
+def test_a_position_that_reads_two_ways_is_a_fault_and_not_skipped(read):
+    with pytest.raises(InputError, match="two ways"):
+        read("id;lon;lat\na;2;48\nb;2,351;48\n")
+
+
+def test_projected_positions_need_their_system(read):
+    text = "id,x,y\na,500000,0\n"  # UTM zone 31 has its origin at 3 degrees east on the equator
+    assert read(text, "EPSG:32631").positions == pytest.approx(np.array([[3, 0]]))
+    with pytest.raises(InputError, match="--crs"):
+        read(text)
+    with pytest.raises(InputError, match="unknown coordinate system"):
+        read(text, "EPSG:nonsense")
+
+
+@pytest.mark.parametrize(
+    ("rows", "geographic"), [("a,2.35,48.86\nb,2.36,48.87", True), ("a,0,0\nb,3,0\nc,6,4", False)]
+)
+def test_small_x_and_y_are_told_apart_by_their_spread_and_said(read, rows, geographic):
+    found = read(f"id,x,y\n{rows}\n")
+    assert (found.geographic, len(found)) == (geographic, rows.count("\n") + 1)
+    assert "were taken for" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("id,lon,lat\n", "no containers"),
+        ("id,street\na,High Street\n", "no columns hold the position"),
+        ("id,lon,lat\na,,\n", "no row has a position"),
+        ("id,lon,lat\na,0,0\n", "no row has a position"),
+        ("id,lon,lat,kg\na,2,48,lots\n", r"row 2 \(id 'a'\): kg is 'lots'"),
+    ],
+)
+def test_an_unusable_list_is_refused(read, text, said):
+    with pytest.raises(InputError, match=said):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "crs", "count", "listed_box"),
+    [
+        ("paris_3e_bins.geojson", None, 511, (2.3504, 48.8559, 2.3683, 48.8692)),
+        ("prague_recycling_sites.geojson", None, 5534, (14.2642, 49.9458, 14.6867, 50.1709)),
+        ("montevideo_containers.csv", "32721", 6455, (-56.2605, -34.9283, -56.0676, -34.7612)),
+    ],
+)
+def test_published_lists(public_data, name, crs, count, listed_box):
+    found = read_containers(public_data / "real" / "containers" / name, crs)
+    assert len(set(found.ids)) == count
+    assert box(found) == pytest.approx(listed_box, abs=2e-4)
