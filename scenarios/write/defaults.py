@@ -7,13 +7,15 @@ from wastetwin.scenarios.write.toml_text import Noted, Section
 
 KG_PER_PERSON_DAY = 1.41  # EU mean of all municipal waste, 513 kg in 2022 (Eurostat)
 PERSONS_PER_HOME = 2.66  # SWOLF
-LOOSE_KG_PER_M3 = 90  # mixed waste: 60 to 120 (Waste Management Practices, table 4.22)
+RECYCLING_BIN_KG = 60  # a full bin of 1,100 L (Irish EPA)
+UNLOAD_MIN = 16  # SWOLF
 DETOUR_FACTOR = 1.3  # road length over the straight line; assumed
 
 # Dutch collectors handle a bag of 7 kg in 12 s, a two-wheeled bin of 22 kg in 36 s and a
 # four-wheeled one of 110 kg in 150 s (Ergonomics 38(10):2045): 1.4 to 1.7 s a kilogram each.
 BAG_KG = 7
-WHEELED_CONTAINER_KG = 110
+SMALL_BIN_KG = 22
+LARGE_BIN_KG = 110
 _HANDLING_MIN_PER_KG = 1.5 / 60
 _HALT_MIN = 1.0  # assumed
 _LOADERS = 2  # assumed, beside the driver
@@ -121,7 +123,7 @@ COMPACTOR = Section(
 
 FACILITY_ENTRIES = {
     "bays": Noted(2, "vehicles that can unload at once; assumed"),
-    "unload_min": Noted(16, "per visit (SWOLF)"),
+    "unload_min": Noted(UNLOAD_MIN, "per visit (SWOLF)"),
 }
 
 UNCERTAINTY = Section(

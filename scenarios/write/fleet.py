@@ -25,10 +25,21 @@ class Workload(NamedTuple):
 def vehicles_needed(work: Workload, vehicle: Section, shift: Section) -> int:
     """Enough to do the work without overtime, with some slack."""
     kind, hours = Vehicle(**vehicle.values), Shift(**shift.values)
-    min_per_km = 60 / kind.speed_kmh
+    shift_min, commute_min = hours.end_min - hours.start, 2 * work.depot_km * 60 / kind.speed_kmh
+    free_min = max(shift_min - commute_min, _LEAST_WORKING_SHARE * shift_min)
+    return max(1, math.ceil(_SLACK * _effort(work, kind, crews=0)[1] / free_min))
+
+
+def work_cost(work: Workload, vehicle: Section, crews: int) -> float:
+    """Roughly what it costs this many crews to do the work."""
+    kind = Vehicle(**vehicle.values)
+    km, minutes = _effort(work, kind, crews)
+    per_route = kind.fixed_cost + kind.crew_cost
+    return crews * per_route + km * kind.cost_per_km + minutes / 60 * kind.cost_per_hour
+
+
+def _effort(work: Workload, kind: Vehicle, crews: int) -> tuple[float, float]:
+    """Kilometres and minutes, with the way out and home for each crew."""
     trips = math.ceil(work.kg / (_LOAD_FACTOR * kind.capacity_kg))
-    trip_min = 2 * work.tip_km * min_per_km + work.unload_min
-    work_min = work.service_min + work.round_km * min_per_km + trips * trip_min
-    shift_min = hours.end_min - hours.start
-    free_min = max(shift_min - 2 * work.depot_km * min_per_km, _LEAST_WORKING_SHARE * shift_min)
-    return math.ceil(_SLACK * work_min / free_min)
+    km = work.round_km + 2 * trips * work.tip_km + 2 * crews * work.depot_km
+    return km, work.service_min + km * 60 / kind.speed_kmh + trips * work.unload_min
