@@ -1,1 +1,1 @@
-"""The routing search."""
+"""Ruin and recreate under simulated annealing, compiled. docs/search.md describes the method."""

@@ -1,0 +1,79 @@
+"""The search's main loop."""
+
+import math
+
+from wastetwin.optim.search.books import begin, is_feasible, keep, undo
+from wastetwin.optim.search.chance import below, uniform
+from wastetwin.optim.search.offers import try_deferred
+from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.recreate import offer_idle_route, recreate, take_offer
+from wastetwin.optim.search.reshape import reshape
+from wastetwin.optim.search.ruin import recall, ruin
+from wastetwin.optim.search.tips import improve_tips
+from wastetwin.scenarios.jit import inlined, kernel
+
+# The share of iterations that do each of these.
+_RESHAPE = 0.05
+_OPEN_ROUTE = 0.02
+_INSIST = 0.2
+_PLACE_TIPS_AFRESH = 0.03
+
+_ABSENT_RECALLED = 2
+
+
+@kernel
+def anneal(
+    problem: Problem, state: State, iterations: int, hot: float, cold: float, trip_stops: float
+) -> None:
+    """Cool from one temperature to the other. `trip_stops` is the mean size of a trip."""
+    run, temperature, cooling = state.run[0], hot, (cold / hot) ** (1 / iterations)
+    for _ in range(iterations):
+        # Drawn first, so that an iteration can be dropped as soon as it costs more.
+        allowance = -temperature * math.log(1 - uniform(run))
+        begin(state)
+        if _iterate(problem, state, allowance, trip_stops):
+            keep(problem, state)
+        else:
+            undo(problem, state)
+        temperature *= cooling
+
+
+@inlined
+def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float) -> bool:
+    run = state.run[0]
+    seed = below(run, len(state.stops))
+    reshaping = uniform(run) < _RESHAPE and state.stops[seed].route != NONE
+    if reshaping and not reshape(problem, state, seed):
+        return False
+    if not reshaping or uniform(run) < 0.5:
+        ruin(problem, state, seed, trip_stops)
+    for _ in range(min(_ABSENT_RECALLED, run.absent_count)):
+        recall(problem, state, state.absent[below(run, run.absent_count)])
+    if uniform(run) < 0.5:
+        _improve_tips(problem, state)
+    opening = run.pool_size > 0 and uniform(run) < _OPEN_ROUTE
+    if opening:
+        _open_route(problem, state, state.pool[below(run, run.pool_size)])
+    if not recreate(problem, state, allowance, uniform(run) < _INSIST):
+        return False
+    _improve_tips(problem, state)
+    return bool(run.change < allowance) and is_feasible(state)
+
+
+@inlined
+def _improve_tips(problem: Problem, state: State) -> None:
+    run = state.run[0]
+    for number in range(run.touched_count if problem.rules[0].tip_count else 0):
+        improve_tips(problem, state, state.touched[number], uniform(run) < _PLACE_TIPS_AFRESH)
+
+
+@inlined
+def _open_route(problem: Problem, state: State, stop: int) -> None:
+    """Start a route whatever it costs; the stops that follow may make it pay."""
+    best, crew = state.offers[0], below(state.run[0], len(problem.crews))
+    best.cost, best.route = math.inf, NONE
+    if problem.solos[stop, crew].cost < math.inf:
+        offer_idle_route(problem, state, crew, stop)
+        try_deferred(problem, state)
+    if best.route != NONE:
+        take_offer(problem, state, stop)

@@ -1,0 +1,162 @@
+"""Follows the clock along a route, and chooses when it starts."""
+
+import math
+from typing import NamedTuple
+
+from wastetwin.optim.search.records import (
+    BARRED,
+    FAR,
+    FEASIBLE,
+    LATE,
+    OVERLONG,
+    TINY,
+    Problem,
+    State,
+)
+from wastetwin.scenarios.arrays import Record
+from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.scenarios.model.scenario import SLACK_MIN
+
+# Half of what the checker allows, so that rounding in either cannot make them disagree.
+GRACE_MIN = SLACK_MIN / 2
+
+
+class Timing(NamedTuple):
+    start_min: float
+    home_min: float
+    window_cost: float
+    fault: int
+
+
+@inlined
+def pay(crew: Record, start_min: float, home_min: float) -> float:
+    overtime_min = max(0.0, home_min - max(crew.end_min, start_min))
+    regular = crew.cost_per_min * (home_min - start_min)
+    return float(regular + crew.overtime_extra_per_min * overtime_min)
+
+
+@inlined
+def window_cost(site: Record, arrive_min: float) -> float:
+    early = site.early_per_min * max(0.0, site.early_min - arrive_min)
+    return float(early + site.late_per_min * max(0.0, arrive_min - site.late_min))
+
+
+@inlined
+def _cost(crew: Record, timing: Timing) -> float:
+    return pay(crew, timing.start_min, timing.home_min) + timing.window_cost
+
+
+@inlined
+def schedule(problem: Problem, state: State, row: int) -> Timing:
+    """Start as early as possible, unless a later start saves waiting or earliness."""
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
+    timing = _drive(problem, state, row, max(crew.start_min, route.free_min), True)
+    route.delay_min = 0.0
+    if timing.fault != FEASIBLE or not problem.rules[0].windowed:
+        return timing
+    last = state.marks[row, route.size - 1]
+    wait_min = timing.home_min - timing.start_min - last.busy_min
+    most_min = last.start_by_min - timing.start_min
+    delay_min = min(wait_min, most_min) if crew.cost_per_min > 0 else 0.0
+    if timing.window_cost > 0:
+        most_min = min(most_min, max(0.0, crew.handover_min - timing.home_min))
+        delay_min = max(delay_min, _calmest_delay_min(problem, state, row, most_min))
+    if delay_min > GRACE_MIN:
+        later = _drive(problem, state, row, timing.start_min + delay_min, False)
+        if later.fault == FEASIBLE and _cost(crew, later) < _cost(crew, timing):
+            route.delay_min = delay_min
+            return later
+    return timing
+
+
+@subkernel
+def _drive(problem: Problem, state: State, row: int, start_min: float, marking: bool) -> Timing:
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
+    now_min, busy_min, start_by_min, cost, late = start_min, 0.0, math.inf, 0.0, False
+    for position in range(route.size):
+        visit, mark = state.visits[row, position], state.marks[row, position]
+        site = problem.sites[crew.shift, visit.node]
+        arrive_min = now_min + visit.minutes
+        cost += window_cost(site, arrive_min)
+        late |= arrive_min > site.closes_min + GRACE_MIN and position < route.size - 1
+        start_by_min = min(start_by_min, site.closes_min - busy_min - visit.minutes)
+        stay_min = _stay_min(problem, crew, visit, mark)
+        now_min = max(arrive_min, site.opens_min) + stay_min
+        busy_min += visit.minutes + stay_min
+        if marking:
+            mark.arrive_min, mark.leave_min = arrive_min, now_min
+            mark.busy_min, mark.start_by_min = busy_min, start_by_min
+    return Timing(start_min, now_min, cost, _fault(crew, now_min, busy_min, late))
+
+
+@inlined
+def _fault(crew: Record, home_min: float, busy_min: float, late: bool) -> int:
+    if not late and home_min <= crew.deadline_min + GRACE_MIN:
+        return FEASIBLE
+    if busy_min >= FAR:
+        return BARRED
+    return OVERLONG if crew.start_min + busy_min > crew.deadline_min + GRACE_MIN else LATE
+
+
+@inlined
+def _stay_min(problem: Problem, crew: Record, visit: Record, mark: Record) -> float:
+    service_min: float = problem.sites[0, visit.node].service_min
+    if mark.shuttles == 0:
+        return service_min
+    minutes, stop, tip = problem.minutes[crew.minutes], visit.node, mark.shuttle_tip
+    away_min = minutes[stop, tip] + problem.sites[0, tip].service_min + minutes[tip, stop]
+    return float(service_min + mark.shuttles * (away_min + service_min))
+
+
+@inlined
+def _slope(site: Record, arrive_min: float) -> tuple[float, float, float]:
+    """What a minute's delay costs in a soft window, and how far that holds backward and forward."""
+    if arrive_min < site.early_min - TINY:
+        return -site.early_per_min, math.inf, site.early_min - arrive_min
+    if arrive_min < site.late_min - TINY:
+        return 0.0, arrive_min - site.early_min, site.late_min - arrive_min
+    return site.late_per_min, arrive_min - site.late_min, math.inf
+
+
+@subkernel
+def _calmest_delay_min(problem: Problem, state: State, row: int, most_min: float) -> float:
+    """Windows and overtime cost a convex broken line of the delay: bisect from kink to kink."""
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
+    to_overtime_min = crew.end_min - state.marks[row, route.size - 1].arrive_min
+    low_min, high_min, delay_min = 0.0, most_min, 0.0
+    while high_min - low_min > GRACE_MIN:
+        slope, back_min, on_min = 0.0, math.inf, to_overtime_min - delay_min
+        if on_min <= TINY:
+            slope, back_min, on_min = crew.overtime_extra_per_min, -on_min, math.inf
+        for position in range(1, route.size - 1):
+            site = problem.sites[crew.shift, state.visits[row, position].node]
+            own, back, on = _slope(site, state.marks[row, position].arrive_min + delay_min)
+            slope, back_min, on_min = slope + own, min(back_min, back), min(on_min, on)
+        if slope < -TINY:
+            low_min = min(high_min, delay_min + on_min)
+        else:
+            high_min = max(low_min, delay_min - back_min)
+        delay_min = (low_min + high_min) / 2
+    return low_min
+
+
+@inlined
+def mark_slack(problem: Problem, state: State, row: int) -> None:
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
+    by_min, rest_min, floor_min = math.inf, 0.0, -math.inf
+    slope, calm_min, leg_min = 0.0, math.inf, 0.0
+    for position in range(route.size - 1, 0, -1):
+        visit, mark = state.visits[row, position], state.marks[row, position]
+        site = problem.sites[crew.shift, visit.node]
+        # Shuttles are left out: a detour can make them fewer, and marks must not rule that out.
+        onward_min = site.service_min + leg_min
+        by_min, rest_min = min(site.closes_min, by_min - onward_min), rest_min + onward_min
+        floor_min = max(floor_min, site.opens_min + rest_min)
+        own, _, on_min = _slope(site, mark.arrive_min + route.delay_min)
+        slope, calm_min, leg_min = slope + own, min(calm_min, on_min), visit.minutes
+        mark.arrive_by_min, mark.rest_min, mark.home_floor_min = by_min, rest_min, floor_min
+        mark.delay_per_min, mark.calm_min = slope, calm_min

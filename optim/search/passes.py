@@ -1,0 +1,78 @@
+"""The passes over all stops or routes that come before and after the annealing."""
+
+import math
+
+from wastetwin.optim.search.books import begin, is_feasible, keep, recount, undo
+from wastetwin.optim.search.edits import copy_route, insert_visits, link, trial_row
+from wastetwin.optim.search.pricing import price, settle
+from wastetwin.optim.search.records import FEASIBLE, NONE, Problem, State
+from wastetwin.optim.search.recreate import find_place, take_offer
+from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.jit import inlined, kernel
+
+
+@kernel
+def price_solos(problem: Problem, state: State) -> None:
+    """Fill in the problem's solo routes. The state must have no route in use."""
+    rules = problem.rules[0]
+    for stop in range(rules.stop_count):
+        for crew in range(len(problem.crews)):
+            for tip in range(max(1, rules.tip_count) if problem.solos[stop, crew].allowed else 0):
+                node = rules.first_tip + tip if rules.tip_count else NONE
+                _try_solo(problem, state, stop, crew, node)
+
+
+@inlined
+def _try_solo(problem: Problem, state: State, stop: int, crew: int, tip: int) -> None:
+    row, solo = trial_row(problem), problem.solos[stop, crew]
+    copy_route(state, problem.crews[crew].first_route, row)
+    insert_visits(problem, state, row, 1, stop, tip)
+    price(problem, state, row)
+    trial = state.routes[row]
+    if trial.fault == FEASIBLE and trial.cost < solo.cost:
+        solo.cost, solo.tip, solo.fault = trial.cost, tip, FEASIBLE
+    elif solo.cost == math.inf:
+        solo.fault = max(solo.fault, trial.fault)
+
+
+@kernel
+def adopt(problem: Problem, state: State) -> None:
+    """Take up the nodes that were written into the routes, as the plan and as the best."""
+    begin(state)
+    for row in range(problem.rules[0].route_count):
+        for gap in range(1, state.routes[row].size):
+            link(problem, state, row, gap)
+    for row in range(problem.rules[0].route_count):
+        settle(problem, state, row)
+        state.routes[row].unsaved = True
+    begin(state)
+    recount(problem, state)
+    state.run[0].best_cost = math.inf
+    keep(problem, state)
+
+
+@kernel
+def fill(problem: Problem, state: State, stops: Ints, insistent: bool) -> int:
+    """Serve each of these stops that has a place and pays for it, or any that has, if insistent.
+
+    Returns how many were added, and notes of the others whether they would fit.
+    """
+    run, added = state.run[0], 0
+    for stop in stops:
+        begin(state)
+        leave_cost = problem.sites[0, stop].leave_cost
+        fits = state.stops[stop].fits = find_place(problem, state, stop, math.inf, True)
+        if not fits or not (insistent or state.offers[0].cost < leave_cost):
+            continue
+        take_offer(problem, state, stop)
+        if is_feasible(state) and (insistent or run.change < leave_cost):
+            added += 1
+            for row in state.touched[: run.touched_count]:
+                state.routes[row].unsaved = True
+        else:
+            state.stops[stop].route = NONE
+            undo(problem, state)
+    begin(state)
+    recount(problem, state)
+    keep(problem, state)
+    return added

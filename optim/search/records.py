@@ -1,0 +1,133 @@
+"""The arrays that the kernels work on.
+
+A node is a stop, a depot or a tip (a facility), numbered in that order. A route is a row of
+visits from its depot to its depot, and a gap is the leg into the visit of the same number.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Floats, Ints, Records
+
+NONE = -1
+FAR = 1e9  # the minutes and the toll of a leg that does not exist; infinity would breed NaN
+TINY = 1e-9
+
+# Why a route is infeasible. A stop that is left is given the highest of these that any crew meets.
+FEASIBLE = 0
+BARRED = 1  # no access, or no way
+OVERLOADED = 2
+OVERLONG = 3
+LATE = 4
+
+
+def _record(floats: str = "", ints: str = "", flags: str = "", bits: str = "") -> np.dtype[np.void]:
+    kinds = ((floats, "f8"), (ints, "i8"), (bits, "u8"), (flags, "?"))
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+RULES = _record(
+    ints="stop_count first_tip tip_count route_count",
+    flags="simple windowed",  # simple: one trip a route, and only its total minutes matter
+)
+
+# A node as the crews of one shift meet it. A crew waits for `opens_min` and may not come after
+# `closes_min`; it pays before `early_min` and after `late_min`. `streams` is a mask of what a stop
+# holds, or of what any other node accepts. `leave_cost` is what leaving a stop adds to the cost.
+SITE = _record(
+    floats="kg service_min opens_min closes_min early_min late_min early_per_min late_per_min "
+    "leave_cost remoteness",
+    ints="streams",
+)
+
+# The vehicles of one type, at one depot, in one shift. Their routes lie side by side.
+CREW = _record(
+    floats="capacity_kg fixed_cost toll_scale cost_per_min overtime_extra_per_min "
+    "start_min end_min deadline_min handover_min",
+    ints="shift depot tolls minutes first_route route_count",
+)
+
+# A route of one crew to one stop alone.
+SOLO = _record(floats="cost", ints="tip fault", flags="allowed")
+
+# `free_min` is when the vehicle is back from its earlier shifts, and `next_route` its route in
+# the next one, if the two can overlap. `rebate` is the most that a detour can save in waiting and
+# earliness. An `intricate` route is one whose marks give only estimates.
+ROUTE = _record(
+    floats="cost toll kg driving_min busy_min free_min start_min home_min delay_min time_cost "
+    "window_cost rebate",
+    ints="crew size next_route fault touched scanned",
+    flags="intricate unsaved",
+)
+
+VISIT = _record(floats="toll minutes", ints="node")  # with the leg that leads to it
+
+# What lets a detour beside a visit be priced without driving the route again.
+MARK = _record(
+    floats="load_kg "  # on leaving
+    "spare_kg "  # what more the trip can take in the gap before the visit
+    "arrive_min leave_min "  # if the route starts as early as it can
+    "busy_min "  # driving and working until it leaves, without waits
+    "start_by_min "  # the latest start that keeps the windows up to here
+    "arrive_by_min "  # the latest arrival that keeps the windows from here on
+    "rest_min "  # driving and working from its arrival to the depot
+    "home_floor_min "  # the earliest return that later windows allow
+    "delay_per_min calm_min",  # what a delay here costs in soft windows, and up to what delay
+    ints="aboard accepted shuttles shuttle_tip",  # masks of the load and of the trip's tip
+)
+
+STOP = _record(floats="sort_key", ints="route spared", flags="absent hopeful fits")
+
+# One or two nodes to put in a gap, and what that adds to the cost.
+OFFER = _record(floats="cost", ints="route gap first second")
+
+# The cheapest way to unload after a stop, in the shortest path over cut points.
+CUT = _record(floats="total cost", ints="node streams tip previous chosen_tip")
+
+FLEET = _record(ints="reach")  # how many of a crew's routes have ever been used
+
+# `change` is what the iteration under way has added to `cost` so far.
+RUN = _record(
+    floats="cost best_cost change",
+    ints="iteration scan pool_size touched_count absent_count offer_count",
+    flags="thorough",
+    bits="random",
+)
+
+
+class Problem(NamedTuple):
+    """Read only, and shared by all chains.
+
+    A toll is what a leg costs in distance and pay, up to a crew's `toll_scale`. The last node of
+    the toll tables stands for whichever tip is cheapest, which bounds the price of an unload.
+    """
+
+    rules: Records  # one
+    sites: Records  # (shifts, nodes)
+    crews: Records
+    solos: Records  # (stops, crews)
+    tolls: Floats  # (tables, from, to)
+    tolls_into: Floats  # (tables, to, from), so that both legs of a detour are read along a row
+    minutes: Floats  # (tables, from, to)
+    neighbours: Ints  # (stops, nearest), each stop being its own first
+
+
+class State(NamedTuple):
+    """One chain's plan and working space.
+
+    The rows of `routes` and `visits` are the plan's routes, one for trials, a copy of each from
+    before this iteration, and a copy of each from the best plan.
+    """
+
+    run: Records  # one
+    routes: Records
+    visits: Records
+    marks: Records
+    stops: Records
+    fleets: Records
+    offers: Records  # the best so far, then those that wait for a trial
+    cuts: Records
+    pool: Ints  # the stops to put back
+    touched: Ints  # the routes that this iteration has changed
+    absent: Ints  # the stops on no route that some crew could serve

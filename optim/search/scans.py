@@ -1,0 +1,114 @@
+"""Looks along one route for a better place for a stop than the best offer so far."""
+
+from wastetwin.optim.search.clock import GRACE_MIN, pay
+from wastetwin.optim.search.loads import accepts, is_heavy, shuttles_for
+from wastetwin.optim.search.offers import blinks, defer, estimate, write_offer
+from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.scenarios.arrays import Record
+from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.scenarios.model.scenario import SLACK_KG
+
+
+@inlined
+def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
+    route, best, site = state.routes[row], state.offers[0], problem.sites[0, stop]
+    crew = problem.crews[route.crew]
+    if route.kg + site.kg > crew.capacity_kg + SLACK_KG:
+        return
+    into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
+    visits = state.visits[row]
+    most_toll = (best.cost - crew.cost_per_min * site.service_min) / crew.toll_scale
+    for gap in range(1, route.size):
+        before, after = visits[gap - 1].node, visits[gap]
+        toll = into[before] + out_of[after.node] - after.toll
+        if toll >= most_toll:
+            continue
+        minutes = problem.minutes[crew.minutes]
+        driving_min = minutes[before, stop] + minutes[stop, after.node] - after.minutes
+        home_min = route.home_min + driving_min + site.service_min
+        cost = crew.toll_scale * toll - crew.cost_per_min * driving_min
+        cost += pay(crew, route.start_min, home_min) - route.time_cost
+        if cost < best.cost and home_min <= crew.deadline_min + GRACE_MIN:
+            if not blinks(state.run[0]):
+                write_offer(best, cost, row, gap, stop, NONE)
+                most_toll = (cost - crew.cost_per_min * site.service_min) / crew.toll_scale
+
+
+@subkernel
+def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
+    """Tolls are cheap to add up, so only the gaps that pass on them are timed."""
+    route, best = state.routes[row], state.offers[0]
+    crew = problem.crews[route.crew]
+    site = problem.sites[crew.shift, stop]
+    into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
+    visits, marks, heavy = state.visits[row], state.marks[row], is_heavy(crew, site)
+    shuttling = _least_shuttle_cost(problem, crew, stop) if heavy else 0.0
+    least = crew.cost_per_min * site.service_min + shuttling - route.rebate
+    for gap in range(1, route.size):
+        toll = into[visits[gap - 1].node] + out_of[visits[gap].node] - visits[gap].toll
+        if crew.toll_scale * toll + least >= best.cost:
+            continue
+        if marks[gap - 1].leave_min > site.closes_min + GRACE_MIN:
+            break
+        if site.opens_min + site.service_min > marks[gap].arrive_by_min + GRACE_MIN:
+            continue
+        fits = (heavy or site.kg <= marks[gap].spare_kg) and accepts(marks[gap].accepted, site.streams)
+        if fits:
+            _offer(problem, state, row, gap, stop, NONE, shuttling, heavy)
+        if problem.rules[0].tip_count and (heavy or not fits or state.run[0].thorough):
+            if crew.toll_scale * _least_unload_toll(problem, state, row, gap, stop) + least < best.cost:
+                _offer_unloads(problem, state, row, gap, stop, shuttling)
+
+
+@inlined
+def _least_shuttle_cost(problem: Problem, crew: Record, stop: int) -> float:
+    round_trip = problem.tolls[crew.tolls, stop, -1] + problem.tolls[crew.tolls, -1, stop]
+    return float(shuttles_for(crew, problem.sites[0, stop].kg) * crew.toll_scale * round_trip)
+
+
+@inlined
+def _least_unload_toll(problem: Problem, state: State, row: int, gap: int, stop: int) -> float:
+    table = problem.crews[state.routes[row].crew].tolls
+    out_of, into = problem.tolls[table], problem.tolls_into[table]
+    before, after = state.visits[row, gap - 1].node, state.visits[row, gap].node
+    tip_after = into[stop, before] + out_of[stop, -1] + out_of[-1, after]
+    tip_before = into[-1, before] + into[stop, -1] + out_of[stop, after]
+    return float(min(tip_after, tip_before) - state.visits[row, gap].toll)
+
+
+@subkernel
+def _offer_unloads(
+    problem: Problem, state: State, row: int, gap: int, stop: int, shuttling: float
+) -> None:
+    """Cut the trip in two at this gap, with the stop last before the tip or first after it."""
+    rules, site = problem.rules[0], problem.sites[0, stop]
+    crew = problem.crews[state.routes[row].crew]
+    before, after, heavy = state.marks[row, gap - 1], state.marks[row, gap], is_heavy(crew, site)
+    ends_trip = heavy or before.load_kg + site.kg <= crew.capacity_kg + SLACK_KG
+    opens_trip = heavy or site.kg <= after.spare_kg + before.load_kg
+    opens_trip = opens_trip and before.load_kg > 0 and accepts(after.accepted, site.streams)
+    for way in range(0 if ends_trip else rules.tip_count, rules.tip_count * (1 + opens_trip)):
+        tip, tip_first = rules.first_tip + way % rules.tip_count, way >= rules.tip_count
+        streams = before.aboard if tip_first else before.aboard | site.streams
+        if accepts(problem.sites[0, tip].streams, streams):
+            first, second = (tip, stop) if tip_first else (stop, tip)
+            _offer(problem, state, row, gap, first, second, shuttling, heavy)
+
+
+@inlined
+def _offer(
+    problem: Problem,
+    state: State,
+    row: int,
+    gap: int,
+    first: int,
+    second: int,
+    shuttling: float,
+    heavy: bool,
+) -> None:
+    cost, sure = estimate(problem, state, row, gap, first, second)
+    if cost + shuttling < state.offers[0].cost and not blinks(state.run[0]):
+        if sure and not heavy:
+            write_offer(state.offers[0], cost, row, gap, first, second)
+        else:
+            defer(problem, state, cost + shuttling, row, gap, first, second)
