@@ -5,13 +5,14 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import osmium
 
-from wastetwin.scenarios.faults import refusal
+from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.streets.street_map import (
     CLASSES,
     Restriction,
@@ -40,10 +41,12 @@ def opened_map(path: Path) -> Iterator[osmium.io.File]:
     """The file for osmium, whatever its name. A failure to read it becomes an InputError."""
     try:
         yield osmium.io.File(str(path.resolve()), _format_of(path))
+    except InputError:
+        raise
     except OSError as error:
         problem = f"the map cannot be opened: {error.strerror}"
         raise refusal(path, "", problem, f"Check the path. {_GET_A_MAP}") from None
-    except (RuntimeError, UnicodeError, osmium.InvalidLocationError) as error:
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         problem = f"the map is damaged, or is not OpenStreetMap data ({error})"
         raise refusal(path, "", problem, f"Download it again. {_GET_A_MAP}") from None
 
@@ -78,18 +81,18 @@ def _read(path: Path, digest: bytes) -> StreetMap:
     if not streets:
         remedy = "Export the map with its ways tagged 'highway' and their nodes."
         raise refusal(path, "", "the map holds no streets", remedy)
-    return StreetMap(tuple(streets), tuple(rails), obstacles, restrictions)
+    return StreetMap(streets, rails, obstacles, restrictions)
 
 
 def _ways(
     file: osmium.io.File, locations: osmium.NodeLocationsForWays
-) -> tuple[list[Street], list[Way]]:
+) -> tuple[tuple[Street, ...], tuple[Way, ...]]:
     wanted = [("highway", name) for name in CLASSES] + [("railway", name) for name in _RAILS]
     ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
     ways.with_filter(osmium.filter.TagFilter(*wanted)).with_filter(locations)
     drafts: dict[int, tuple[float, float]] | None = None
-    streets: list[Street] = []
-    rails: list[Way] = []
+    streets: dict[int, list[Street]] = {}  # by id, since merged extracts repeat ways
+    rails: dict[int, list[Way]] = {}
     for way in ways:
         tags = dict(way.tags)
         nodes = [(node.ref, _position(node.location)) for node in way.nodes]
@@ -97,10 +100,10 @@ def _ways(
             drafts = _draft_positions(file) if drafts is None else drafts
             nodes = [(ref, drafts.get(ref, position)) for ref, position in nodes]
         if tags.get("highway") in CLASSES:
-            streets += _parts(Street, way.id, tags, nodes)
+            streets[way.id] = list(_parts(Street, way.id, tags, nodes))
         if tags.get("railway") in _RAILS:
-            rails += _parts(Way, way.id, tags, nodes)
-    return streets, rails
+            rails[way.id] = list(_parts(Way, way.id, tags, nodes))
+    return tuple(chain(*streets.values())), tuple(chain(*rails.values()))
 
 
 def _position(location: osmium.osm.Location) -> tuple[float, float]:
