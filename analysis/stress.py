@@ -1,10 +1,24 @@
 """Stress tests: plans replayed on the same many random days."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from wastetwin.analysis.statistics import Chance, Estimate
+from wastetwin.analysis.statistics import Chance, Estimate, chance, day_at_quantile, estimate
+from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.faults import refusal
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.twin.batches import MISHAPS, ManyDays, replay_days
+from wastetwin.twin.days import RandomDays
+from wastetwin.twin.model import DayModel
+from wastetwin.twin.workers import available_cores
+
+_NOTABLE_QUANTILES = {"typical": 0.5, "bad": 0.95, "worst": 1.0}
+_FEW_DAYS = 20  # with fewer, the worst 5% is less than one day
 
 
 @dataclass(frozen=True)
@@ -52,3 +66,73 @@ class StressSummary:
             "routes": [route.to_dict() for route in self.routes],
             "warnings": list(self.warnings),
         }
+
+
+def stress_plans(
+    scenario: Scenario,
+    plans: Sequence[Plan],
+    days: int,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress = silent,
+) -> list[StressSummary]:
+    """The results are the same for any number of `workers`, which is by default that of cores."""
+    if days < 1:
+        raise refusal("", "days", f"{days} days cannot be replayed", "Give 1 or more.")
+    models = [DayModel(scenario, plan) for plan in plans]
+    source = RandomDays(scenario, seed)
+    results = replay_days(models, source, days, workers or available_cores(), progress)
+    return [
+        StressSummary(
+            seed=seed,
+            days=days,
+            daily=result.daily,
+            metrics={name: estimate(values) for name, values in result.daily.items()},
+            chances=_chances(result, days),
+            routes=_route_risks(scenario, plan, result, days),
+            stop_left_share=result.stop_left_days / days,
+            notable_days=_notable_days(result.daily["cost"]),
+            differences={} if result is results[0] else _differences(result, results[0]),
+            warnings=(*model.warnings(result.stop_left_days > 0), *_precision_warnings(days)),
+        )
+        for plan, model, result in zip(plans, models, results, strict=True)
+    ]
+
+
+def _chances(result: ManyDays, days: int) -> dict[str, Chance]:
+    counts = {
+        name: int((result.daily[metric] > limit).sum()) for name, (metric, limit) in MISHAPS.items()
+    }
+    counts["planned_waste_left"] = result.mishap_days.item(list(MISHAPS).index("waste_left"))
+    if "missed_trains" in result.daily:
+        counts["missed_train"] = int((result.daily["missed_trains"] > 0).sum())
+    return {name: chance(count, days) for name, count in counts.items()}
+
+
+def _route_risks(
+    scenario: Scenario, plan: Plan, result: ManyDays, days: int
+) -> tuple[RouteRisk, ...]:
+    promised = check_plan(scenario, plan).route_metrics
+    risks = []
+    for number in plan.working_order(scenario.settings):
+        counts = zip((*MISHAPS, "trouble"), result.route_mishap_days[number].tolist(), strict=True)
+        chances = {name: chance(count, days) for name, count in counts}
+        means = ledger.named(result.route_sums[number] / days)
+        excess_cost = means["cost"] - ledger.named(promised[number])["cost"]
+        risks.append(RouteRisk(number, plan.routes[number].label, chances, means, excess_cost))
+    return tuple(sorted(risks, key=lambda risk: (-risk.chances["trouble"].days, -risk.excess_cost)))
+
+
+def _notable_days(costs: Floats) -> dict[str, int]:
+    return {name: day_at_quantile(costs, share) for name, share in _NOTABLE_QUANTILES.items()}
+
+
+def _differences(result: ManyDays, first: ManyDays) -> dict[str, Estimate]:
+    shared = [name for name in result.daily if name in first.daily]
+    return {name: estimate(result.daily[name] - first.daily[name]) for name in shared}
+
+
+def _precision_warnings(days: int) -> list[str]:
+    if days >= _FEW_DAYS:
+        return []
+    return [f"With under {_FEW_DAYS} days, spreads, intervals and percentiles say little."]

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.twin.days import Day
+from wastetwin.twin.events import EventLog
+from wastetwin.twin.model import DayModel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,3 +24,11 @@ class Replay:
     left_kg: Floats  # per stop
     events: "pd.DataFrame"  # its columns are the fields of `events.Event`
     warnings: tuple[str, ...]
+
+
+def replay_day(scenario: Scenario, plan: Plan, day: Day) -> Replay:
+    """Any plan can be replayed. Whether it is feasible is for the checker to say."""
+    model, log = DayModel(scenario, plan, day.kg), EventLog()
+    metrics, route_metrics, left_kg = model.run(day, log)
+    warnings = model.warnings(left_kg > SLACK_KG)
+    return Replay(day, metrics, route_metrics, left_kg, log.table(), warnings)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wastetwin.scenarios.model.settings import Uncertainty
 
+# Kernels freeze these numbers. Naming scenarios.jit here puts this file in their cache key.
 FIXED, GAMMA, LOGNORMAL, NORMAL, POISSON = range(5)
 _LEAST_CV = 1e-7  # below this, rounding would swamp the variation
 _LEAST_CUT_CV = 0.1  # below this, zero is ten standard deviations away and the cut is never met

@@ -1,0 +1,38 @@
+"""Towns along one road, at a kilometre a minute, so that a day can be worked out in the head."""
+
+from tests.random_towns import town_from
+from tests.support import plan_of, route
+from wastetwin.twin.days import calm_day, recorded_day
+from wastetwin.twin.replay import replay_day
+
+
+def tip(x, y=0, **more):
+    return {"x": x, "y": y, **more}
+
+
+def stop(name, x, kg, y=0, **more):
+    return {"id": name, "x": x, "y": y, "kg": kg, **more}
+
+
+def roadside(stops, end="12:00", truck=None, **tables):
+    """A yard at 0 and a tip at 10. Trucks take 100 kg, and cost 1 a kilometre."""
+    document = {
+        "travel": {"kind": "plane"},
+        "streams": {"mixed": {"unserved_cost_per_t": 1000}, "glass": {}},
+        "shifts": {"morning": {"start": "08:00", "end": end}},
+        "vehicles": {
+            "truck": {"capacity_kg": 100, "speed_kmh": 60, "cost_per_km": 1, **(truck or {})}
+        },
+        "depots": {"yard": {"x": 0, "y": 0, "fleet": {"truck": 9}}},
+        "facilities": {"tip": tip(10)},
+    }
+    return town_from(document | tables, [{"stream": "mixed", **row} for row in stops])
+
+
+def drive(scenario, *visits, kg=None):
+    day = calm_day(scenario) if kg is None else recorded_day(scenario, kg)
+    return replay_day(scenario, plan_of(route(*visits)), day)
+
+
+def path(replay):
+    return " ".join(replay.events.query("kind == 'drive'").to_place)

@@ -1,0 +1,81 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from functools import partial
+
+import pytest
+
+from wastetwin.twin import workers
+from wastetwin.twin.workers import run_batches
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="uses signals")
+
+
+@pytest.fixture(autouse=True)
+def workers_always_pay(monkeypatch):
+    monkeypatch.setattr(workers, "WORKER_START_S", 1e-9)
+
+
+def square(folder, parent, fate, number):
+    """The parent dawdles from its third batch until a worker has shown up."""
+    if os.getpid() != parent:
+        (folder / str(os.getpid())).touch()
+        print("noise that must not reach the pipe")
+        if fate == "dies":
+            os._exit(1)
+    for _ in range(3000 if number > 1 else 0):
+        if any(folder.iterdir()):
+            break
+        time.sleep(0.01)
+    time.sleep(0.01)
+    return number**2, os.getpid()
+
+
+def squares(folder, fate="lives", report=lambda share: None):
+    return run_batches(partial(square, folder, os.getpid(), fate), range(30), 2, report)
+
+
+def test_workers_share_the_batches_and_results_keep_their_order(tmp_path):
+    shares = []
+    values, processes = zip(*squares(tmp_path, report=shares.append), strict=True)
+    assert values == tuple(number**2 for number in range(30))
+    assert len(set(processes)) == 2
+    assert shares == sorted(shares)
+    assert shares[-1] == 1
+
+
+def test_the_batch_of_a_dead_worker_is_done_again(tmp_path, caplog):
+    assert [value for value, _ in squares(tmp_path, "dies")] == [k**2 for k in range(30)]
+    assert "worker process stopped" in caplog.text
+
+
+def test_quick_work_starts_no_worker(monkeypatch):
+    monkeypatch.setattr(workers, "WORKER_START_S", 60)
+    monkeypatch.delattr(subprocess, "Popen")
+    assert run_batches(abs, [-1, -2, -3, -4, -5], 8, lambda share: None) == [1, 2, 3, 4, 5]
+
+
+@posix_only
+def test_an_interrupt_leaves_no_worker_behind(tmp_path):
+    def interrupt(share):
+        if any(tmp_path.iterdir()):
+            signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        squares(tmp_path, report=interrupt)
+    (worker,) = tmp_path.iterdir()
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(worker.name), 0)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "study.py").write_text(
+        "import time\n"
+        "from wastetwin.twin import workers\n"
+        "workers.WORKER_START_S = 1e-9\n"
+        "print(len(workers.run_batches(time.sleep, [0.02] * 40, 2, float)))\n"
+    )
+    done = subprocess.run([sys.executable, "study.py"], cwd=tmp_path, capture_output=True)
+    assert (done.stdout.split(), done.stderr) == ([b"40"], b"")
