@@ -89,5 +89,5 @@ def find_plan(inputs: Inputs, budget: Budget, progress: Progress) -> tuple[Price
     best = price(PLAN_FILE, inputs.scenario, found.plan)
     if inputs.scenario.settings.haul:
         progress("Planning the haul", None)
-        best = with_haul(best)
+        best = with_haul(inputs, best)
     return best, Search(budget.seed, int(found.iterations), found.interrupted)

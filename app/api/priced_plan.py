@@ -53,11 +53,12 @@ def price(name: str, scenario: Scenario, plan: Plan) -> PricedPlan:
     return PricedPlan(name, scenario, plan, check_plan(scenario, plan))
 
 
-def with_haul(priced: PricedPlan, *, road_only: bool = False) -> PricedPlan:
+def with_haul(inputs: Inputs, priced: PricedPlan, *, road_only: bool = False) -> PricedPlan:
     """The same routes, with a haul planned for what they deliver."""
     from wastetwin.optim.haul.planner import plan_haul
 
     haul = plan_haul(priced.scenario, priced.verdict.deliveries, road_only=road_only)
+    inputs.warn(haul.warnings)
     return price(priced.name, priced.scenario, priced.plan.model_copy(update={"haul": haul.plan}))
 
 
@@ -68,6 +69,6 @@ def price_given_plans(inputs: Inputs) -> list[PricedPlan]:
         priced = price(name, inputs.scenario, plan)
         if inputs.scenario.settings.haul and plan.haul is None and priced.replayable:
             inputs.warn([f"{name} has no haul, so one was planned for what its routes deliver."])
-            priced = with_haul(priced)
+            priced = with_haul(inputs, priced)
         results.append(priced)
     return results

@@ -11,7 +11,7 @@ from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.planning import PLAN_FILE, Search, budget_for, find_plan
-from wastetwin.api.priced_plan import PricedPlan, with_haul
+from wastetwin.api.priced_plan import with_haul
 from wastetwin.api.stressing import StressedPlan, StressResult, stress_together, study_of
 from wastetwin.optim.budget import Budget
 from wastetwin.scenarios.model.plan import Plan
@@ -111,7 +111,9 @@ def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Pro
     provenance = replace(provenance, iterations=search.iterations)
     stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
     if best.verdict.feasible:
-        plans = [best, *_road_only(inputs, best)]
+        plans = [best]
+        if inputs.scenario.settings.haul:
+            plans.append(replace(with_haul(inputs, best, road_only=True), name="road only"))
         stressed = stress_together(inputs, plans, provenance, budget.workers, progress)
     result = RunResult(
         scenario=inputs.scenario,
@@ -125,16 +127,6 @@ def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Pro
         return result
     progress("Writing the report", None)
     return replace(result, report_html=_report(result))
-
-
-def _road_only(inputs: Inputs, best: PricedPlan) -> list[PricedPlan]:
-    if not inputs.scenario.settings.haul:
-        return []
-    by_road = replace(with_haul(best, road_only=True), name="road only")
-    if not by_road.verdict.feasible:
-        inputs.warn([f"There is no road-only alternative: {by_road.violations[0]}."])
-        return []
-    return [by_road]
 
 
 def _report(result: RunResult) -> str:

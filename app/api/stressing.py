@@ -148,5 +148,8 @@ def stress_together(
     summaries = stress_plans(
         inputs.scenario, [it.plan for it in plans], study.days, study.seed, workers, progress
     )
-    inputs.warn(warning for summary in summaries for warning in summary.warnings)
+    for priced, summary in zip(plans, summaries, strict=True):
+        for warning in summary.warnings:
+            of_all = all(warning in other.warnings for other in summaries)
+            inputs.warn([warning if of_all else f"{priced.name}: {warning}"])
     return tuple(map(StressedPlan, plans, summaries))
