@@ -49,10 +49,10 @@ def run_batches(
                     stack.enter_context(_worker(job))
                     alone = False
             report(len(job.results) / len(batches))
-    # Doing a worker's last batch here is no slower than waiting for it, and covers one that died.
-    for number, batch in enumerate(batches):
-        if number not in job.results:
-            job.results[number] = work(batch)
+        # Racing a worker for its last batch takes about as long as waiting, and covers its death.
+        for number, batch in enumerate(batches):
+            if number not in job.results:
+                job.results[number] = work(batch)
     report(1.0)
     return [job.results[number] for number in range(len(batches))]
 

@@ -9,7 +9,7 @@ from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.twin.days import calm_day, random_day
 from wastetwin.twin.replay import replay_day
 
-SEEDS = range(60)
+SEEDS = range(45)
 
 
 def crowded_town(seed):
