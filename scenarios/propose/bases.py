@@ -49,7 +49,8 @@ def with_bases(
     positions = [as_position(places[k]) if k >= 0 else None for k in place_of]
     for k in np.flatnonzero(is_bin & (np.array(place_of) < 0)):  # a long walk, but it must be made
         positions[k] = as_position(ground.kerb(truck, kerbs[[k]])[0][0])
-    numbers = {at: number for number, at in enumerate(dict.fromkeys(filter(None, positions)))}
+    used = sorted(set(filter(None, positions)), key=lambda at: (at in facilities, at))
+    numbers = {at: number for number, at in enumerate(used)}
     based = [replace(s, base=numbers[at]) for s, at in zip(lanes, positions, strict=True) if at]
     scattered = [stop for stop, at in zip(lanes, positions, strict=True) if not at]
     others = [stop for stop in stops if stop.vehicle != HANDCART]

@@ -63,7 +63,7 @@ def estimate_duties(
     yards = truck_yards + cart_yards
     sites = [position for yard in yards for position in (yard.depot, yard.facility)]
     positions = np.vstack([positions_of(stops), sites])
-    travel, flat_km = ground.travel(positions), ground.flat_km(positions)
+    travel, flat_km = ground.travel(positions, len(sites)), ground.flat_km(positions)
     depots = len(stops) + 2 * np.arange(len(yards))  # each one's facility is the next place
     groups = defaultdict(list)
     for place, stop in enumerate(stops):

@@ -38,28 +38,28 @@ class _Multipolygon(NamedTuple):
 def read_features(path: Path) -> list[Feature]:
     """The file may be clipped, unsorted or fresh from an editor, which osmium's areas refuse."""
     with opened_map(path) as file:
-        areas = list(_multipolygons(file))
-        way_tags, way_nodes = _ways(file, members={way for area in areas for way in area.roles})
-        lines = _lines(file, way_nodes)
-        shapes: list[tuple[str, Tags, Any]] = [
-            (f"n{node.id}", dict(node.tags), shapely.Point(node.lon, node.lat))
-            for node in _tagged(file, osmium.osm.NODE)
+        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+        locations.ignore_errors()
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
+        shapes: dict[str, tuple[Tags, Any]] = {  # by id, since merged extracts repeat objects
+            f"n{node.id}": (dict(node.tags), shapely.Point(node.lon, node.lat))
+            for node in nodes.with_filter(osmium.filter.KeyFilter(*_KEYS))
             if node.location.valid()
-        ]
-    # Some mappers tag a building on its outer way as well as on its relation.
-    repeated = {
-        way
-        for area in areas
-        for way, role in area.roles.items()
-        if "building" in area.tags and role != "inner"
-    }
+        }
+        areas = list(_multipolygons(file))
+        way_tags = {way.id: dict(way.tags) for way in _tagged(file, osmium.osm.WAY)}
+        lines = _lines(file, locations, {*way_tags, *(way for area in areas for way in area.roles)})
     for way, tags in way_tags.items():
-        if way not in repeated and lines[way]:
-            shapes.append((f"w{way}", tags, _outline(lines[way])))
+        if lines[way]:
+            shapes[f"w{way}"] = tags, _outline(lines[way])
     for area in areas:
         if parts := [lines[way] for way in area.roles if len(lines.get(way, ())) > 1]:
-            shapes.append((f"r{area.id}", area.tags, _enclosed(parts)))
-    return [_feature(*shape) for shape in shapes]
+            shapes[f"r{area.id}"] = area.tags, _enclosed(parts)
+        # Some mappers tag a building on its outer way as well as on its relation.
+        for way, role in area.roles.items():
+            if "building" in area.tags and role != "inner":
+                shapes.pop(f"w{way}", None)
+    return [_feature(name, *shape) for name, shape in shapes.items()]
 
 
 def _tagged(file: osmium.io.File, kind: Any) -> Any:
@@ -73,19 +73,27 @@ def _multipolygons(file: osmium.io.File) -> Iterator[_Multipolygon]:
             yield _Multipolygon(relation.id, dict(relation.tags), roles)
 
 
-def _ways(file: osmium.io.File, members: set[int]) -> tuple[dict[int, Tags], dict[int, list[int]]]:
-    """The tags of the ways of interest, and the nodes of those and of `members`."""
-    tags: dict[int, Tags] = {way.id: dict(way.tags) for way in _tagged(file, osmium.osm.WAY)}
-    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
-    wanted = members | tags.keys()
-    return tags, {way.id: [node.ref for node in way.nodes] for way in ways if way.id in wanted}
+def _lines(file: osmium.io.File, locations: Any, wanted: set[int]) -> dict[int, list[Position]]:
+    """The wanted ways, without their nodes that the file lacks."""
+    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations)
+    nodes = {
+        way.id: [(node.ref, _position(node)) for node in way.nodes]
+        for way in ways
+        if way.id in wanted
+    }
+    drafts = {}
+    if any(ref < 0 for line in nodes.values() for ref, _ in line):  # osmium does not index these
+        every_node: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+        drafts = {node.id: _position(node) for node in every_node if node.id < 0}
+    return {
+        way: [position for ref, indexed in line if (position := drafts.get(ref, indexed))]
+        for way, line in nodes.items()
+    }
 
 
-def _lines(file: osmium.io.File, way_nodes: dict[int, list[int]]) -> dict[int, list[Position]]:
-    wanted = {ref for refs in way_nodes.values() for ref in refs}
-    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-    found = {n.id: (n.lon, n.lat) for n in nodes if n.id in wanted and n.location.valid()}
-    return {way: [found[ref] for ref in refs if ref in found] for way, refs in way_nodes.items()}
+def _position(node: Any) -> Position | None:
+    location = node.location
+    return (location.lon, location.lat) if location.valid() else None
 
 
 def _outline(line: list[Position]) -> Any:

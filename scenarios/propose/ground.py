@@ -46,10 +46,12 @@ class Ground:
         kind = "globe" if self.geographic else "plane"
         return TravelSettings.model_validate({"kind": kind, "detour_factor": DETOUR_FACTOR})
 
-    def travel(self, positions: Floats) -> Travel:
-        """Travel between these positions, by their numbers, just as the scenario will have it."""
+    def travel(self, positions: Floats, sites: int = 0) -> Travel:
+        """Travel between these positions, the last of them sites, as the scenario will have it."""
         ids = tuple(map(str, range(len(positions))))
-        places = Places(ids, positions, self.geographic, stop_count=len(ids), depot_count=0)
+        places = Places(
+            ids, positions, self.geographic, stop_count=len(ids) - sites, depot_count=sites
+        )
         return open_travel(self.settings, places, Path())
 
     def kerb(self, vehicle: str, positions: Floats) -> tuple[Floats, Floats]:

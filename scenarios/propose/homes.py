@@ -114,7 +114,7 @@ def _persons(building: Feature, block_levels: float) -> float:
         return PERSONS_PER_HOME
     levels = _stated_levels(building) or (_HOUSE_LEVELS if _is_house(building) else block_levels)
     share = UNTYPED_HOME_SHARE if building.tags["building"] == "yes" else 1.0
-    return share * levels * building.area_m2 / FLOOR_M2_PER_PERSON
+    return max(1.0, share * levels * building.area_m2 / FLOOR_M2_PER_PERSON)
 
 
 def _streets_of(street_map: StreetMap, classes: tuple[str, ...]) -> list[Street]:

@@ -1,15 +1,16 @@
 """Takes estimated stops to a whole service: vehicles, sites, shifts and crews."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from wastetwin.scenarios.propose.bases import Base, with_bases
-from wastetwin.scenarios.propose.crews import Duty, Yard, estimate_duties
+from wastetwin.scenarios.propose.crews import Duty, Yard, estimate_duties, fleet_of
 from wastetwin.scenarios.propose.ground import Ground
 from wastetwin.scenarios.propose.grouping import grouped_homes, labelled
 from wastetwin.scenarios.propose.rail import Station, find_station
 from wastetwin.scenarios.propose.shifts import propose_shifts
 from wastetwin.scenarios.propose.sites import District, main_truck, propose_districts
-from wastetwin.scenarios.propose.stop import HANDCART, Stop
+from wastetwin.scenarios.propose.stop import HANDCART, TIPPER, Position, Stop
 from wastetwin.scenarios.propose.streams import BY_HAND
 from wastetwin.scenarios.write.defaults import UNLOAD_MIN
 from wastetwin.scenarios.write.toml_text import Section
@@ -28,6 +29,19 @@ class Proposal:
     bases: list[Base]
     duties: list[Duty]  # their yards are the districts, then the bases
     station: Station | None
+
+    @cached_property
+    def fleets(self) -> list[dict[str, int]]:
+        """By yard. Every depot has a tipper, which does light rounds more cheaply."""
+        yards = range(len(self.districts) + len(self.bases))
+        least = [{TIPPER: 1} if yard < len(self.districts) else {} for yard in yards]
+        return [least[yard] | fleet_of(self.duties, yard) for yard in yards]
+
+    def yards_tipping_at(self, position: Position) -> list[int]:
+        tips = [site.position for _, site in self.districts] + [
+            base.position for base in self.bases
+        ]
+        return [yard for yard, tip in enumerate(tips) if tip == position]
 
 
 def propose_service(ground: Ground, stops: list[Stop]) -> Proposal:

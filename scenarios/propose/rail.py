@@ -20,7 +20,7 @@ _TRACK_KM = 0.2  # from the middle of a station to its line
 _FORECOURT_M = 1000  # and to a truck's street
 _LIGHT_RAIL = ("subway", "light_rail", "tram", "monorail", "funicular", "miniature")
 _NO_THROUGH_FREIGHT = ("tourism", "industrial", "military", "test", "leisure", "science")
-STATION, PLANT = "station", "plant"
+_STATION, _PLANT = "rail-station", "plant"
 
 
 class Station(NamedTuple):
@@ -80,20 +80,21 @@ def haul_sections(
         VEHICLES[truck], np.arange(1, len(positions)), np.zeros(1, dtype=np.int64)
     )
     to_station_km = dict(zip(shippers, legs.km.tolist(), strict=True))
-    yield figures.HAUL
+    daily_kg = sum(site.kg for site in shippers.values())
+    yield figures.sized_for(figures.HAUL, daily_kg)
     yield figures.container_trucks(
         {name: _trucks_needed(site.kg, to_station_km[name]) for name, site in shippers.items()}
     )
     why = f"{station.name} is on a main line; the map does not say whether it can load freight."
-    yield figures.station(STATION, ground.located(station.position), why)
-    yield figures.TRAIN
+    loading = figures.station(_STATION, ground.located(station.position), why)
+    yield from (figures.sized_for(section, daily_kg) for section in (loading, figures.TRAIN))
     why = "The map does not say where the waste goes, so a plant with no gate fee is assumed."
-    yield Section(("haul", "destinations", PLANT), {"gate_fee_per_t": 0}, guess=why)
+    yield Section(("haul", "destinations", _PLANT), {"gate_fee_per_t": 0}, guess=why)
     for name, km in to_station_km.items():
-        yield figures.road(f"from-{name}", (name, STATION), km, figures.TOWN_KMH)
+        yield figures.road(f"from-{name}", (name, _STATION), km, figures.TOWN_KMH)
     why = f"The plant is taken to be {PLANT_KM} km away; the speed is assumed too."
-    yield figures.road("highway", (STATION, PLANT), PLANT_KM, figures.HIGHWAY_KMH, why)
-    yield figures.rail("main-line", (STATION, PLANT), PLANT_KM, why)
+    yield figures.road("highway", (_STATION, _PLANT), PLANT_KM, figures.HIGHWAY_KMH, why)
+    yield figures.rail("main-line", (_STATION, _PLANT), PLANT_KM, why)
 
 
 def _trucks_needed(kg: float, to_station_km: float) -> int:

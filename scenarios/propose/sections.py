@@ -4,18 +4,17 @@ import math
 from collections.abc import Iterator
 
 from wastetwin.scenarios.propose.bases import WALK_KM
-from wastetwin.scenarios.propose.crews import fleet_of
 from wastetwin.scenarios.propose.ground import Ground
 from wastetwin.scenarios.propose.proposal import CART_UNLOAD_MIN, Proposal
 from wastetwin.scenarios.propose.rail import Shipper, haul_sections
-from wastetwin.scenarios.propose.stop import HANDCART, ONLY_WIDTH_M, TIPPER, Stop
+from wastetwin.scenarios.propose.sites import Site
+from wastetwin.scenarios.propose.stop import HANDCART, ONLY_WIDTH_M, Stop
 from wastetwin.scenarios.propose.streams import BY_HAND, propose_streams
 from wastetwin.scenarios.write import defaults
 from wastetwin.scenarios.write.files import StopRow
 from wastetwin.scenarios.write.toml_text import Noted, Section
 
 _VEHICLES_PER_BAY = 4
-_FLEET = "The fleet is estimated from the work, with some slack."
 
 
 def stop_row(ground: Ground, stop: Stop) -> StopRow:
@@ -38,12 +37,13 @@ def scenario_sections(proposal: Proposal, map_name: str) -> Iterator[Section]:
     yield from propose_streams(proposal.stops, proposal.duties)
     yield from proposal.shifts.values()
     yield from (_handcart(proposal), defaults.TIPPER, defaults.COMPACTOR)
-    sites = _Sites(proposal)
-    yield from sites.depots()
-    yield from sites.facilities()
+    yield from _depots(proposal)
+    tips = _tips(proposal)
+    yield from (_facility(proposal, name, site) for name, site in tips.items())
     yield defaults.UNCERTAINTY
     if proposal.station:
-        yield from haul_sections(proposal.ground, proposal.truck, proposal.station, sites.shippers)
+        shippers = {name: _shipper(proposal, site) for name, site in tips.items()}
+        yield from haul_sections(proposal.ground, proposal.truck, proposal.station, shippers)
 
 
 def _travel(ground: Ground, map_name: str) -> Section:
@@ -67,58 +67,47 @@ def _handcart(proposal: Proposal) -> Section:
     return defaults.HANDCART.changed(shifts=[first, *(name for name in later if name in needed)])
 
 
-class _Sites:
-    """The depots and facilities, under ids that no stop has."""
+def _depots(proposal: Proposal) -> Iterator[Section]:
+    districts, bases = proposal.districts, proposal.bases
+    why_base = f"A base for the handcarts of the lanes within {WALK_KM:g} km on foot."
+    names = _ids(proposal, "depot", len(districts)) + _ids(proposal, "carts", len(bases))
+    sites = [district.depot for district in districts] + [Site(at, why_base) for at, _ in bases]
+    for name, site, fleet in zip(names, sites, proposal.fleets, strict=True):
+        entries = {**proposal.ground.located(site.position), "fleet": fleet}
+        guess = f"{site.why} The fleet is estimated from the work, with some slack."
+        yield Section(("depots", name), entries, guess=guess)
 
-    def __init__(self, proposal: Proposal) -> None:
-        self.proposal, self.located = proposal, proposal.ground.located
-        self.taken = {stop.id for stop in proposal.stops}
-        self.shippers: dict[str, Shipper] = {}
 
-    def depots(self) -> Iterator[Section]:
-        districts, duties = self.proposal.districts, self.proposal.duties
-        for yard, (depot, _) in enumerate(districts):
-            fleet = {TIPPER: 1} | fleet_of(duties, yard)  # light rounds are cheaper by tipper
-            entries = {**self.located(depot.position), "fleet": fleet}
-            path = "depots", self._id("depot", yard, len(districts))
-            yield Section(path, entries, guess=f"{depot.why} {_FLEET}")
-        guess = f"A base for the handcarts of the lanes within {WALK_KM:g} km on foot. {_FLEET}"
-        for number, base in enumerate(self.proposal.bases):
-            fleet = fleet_of(duties, len(districts) + number)
-            path = "depots", self._id("carts", number, len(self.proposal.bases))
-            yield Section(path, {**self.located(base.position), "fleet": fleet}, guess=guess)
+def _tips(proposal: Proposal) -> dict[str, Site]:
+    """The facilities and the handcarts' skips, by id."""
+    why_skip = "A skip at the handcarts' base, as the facility is too far to walk to."
+    if not proposal.station:
+        why_skip += " Taking it away is not costed."
+    skips = [Site(base.position, why_skip) for base in proposal.bases if not base.at_facility]
+    facilities = [district.facility for district in proposal.districts]
+    names = _ids(proposal, "facility", len(facilities)) + _ids(proposal, "skip", len(skips))
+    return dict(zip(names, facilities + skips, strict=True))
 
-    def facilities(self) -> Iterator[Section]:
-        districts, bases = self.proposal.districts, self.proposal.bases
-        for yard, (_, site) in enumerate(districts):
-            carts = [len(districts) + k for k, b in enumerate(bases) if b.position == site.position]
-            name = self._id("facility", yard, len(districts))
-            entries = self._intake(name, site.position, [yard, *carts])
-            yield Section(("facilities", name), entries, guess=f"{site.why} Its bays are assumed.")
-        streams = [s.stream for s in self.proposal.stops if s.stream.endswith(BY_HAND)]
-        guess = "A skip at the handcarts' base, as the facility is too far to walk to."
-        if not self.proposal.station:
-            guess += " Taking it away is not costed."
-        for number, base in enumerate(bases):
-            if not base.at_facility:
-                name = self._id("skip", number, len(bases))
-                entries = self._intake(name, base.position, [len(districts) + number])
-                entries |= {"unload_min": CART_UNLOAD_MIN, "accepts": list(dict.fromkeys(streams))}
-                yield Section(("facilities", name), entries, guess=guess)
 
-    def _intake(
-        self, name: str, position: tuple[float, float], yards: list[int]
-    ) -> dict[str, object]:
-        duties = self.proposal.duties
-        vehicles = sum(sum(fleet_of(duties, yard).values()) for yard in yards)
-        kg = sum(duty.work.kg for duty in duties if duty.yard in yards)
-        self.shippers[name] = Shipper(position, kg)
-        usual = defaults.FACILITY_ENTRIES["bays"]
-        bays = usual._replace(value=max(usual.value, math.ceil(vehicles / _VEHICLES_PER_BAY)))
-        return {**self.located(position), **defaults.FACILITY_ENTRIES, "bays": bays}
+def _facility(proposal: Proposal, name: str, site: Site) -> Section:
+    yards = proposal.yards_tipping_at(site.position)
+    vehicles = sum(sum(proposal.fleets[yard].values()) for yard in yards)
+    usual = defaults.FACILITY_ENTRIES["bays"]
+    bays = usual._replace(value=max(usual.value, math.ceil(vehicles / _VEHICLES_PER_BAY)))
+    entries = {**proposal.ground.located(site.position), **defaults.FACILITY_ENTRIES, "bays": bays}
+    if min(yards) >= len(proposal.districts):
+        streams = {stop.stream for stop in proposal.stops if stop.stream.endswith(BY_HAND)}
+        entries |= {"unload_min": Noted(CART_UNLOAD_MIN, "assumed"), "accepts": sorted(streams)}
+    return Section(("facilities", name), entries, guess=site.why)
 
-    def _id(self, stem: str, number: int, count: int) -> str:
-        name = f"{stem}-{number + 1}" if count > 1 else stem
-        while name in self.taken:
-            name += "-site"
-        return name
+
+def _shipper(proposal: Proposal, site: Site) -> Shipper:
+    yards = proposal.yards_tipping_at(site.position)
+    return Shipper(site.position, sum(d.work.kg for d in proposal.duties if d.yard in yards))
+
+
+def _ids(proposal: Proposal, stem: str, count: int) -> list[str]:
+    """Ids for sites, such that no stop has one of them."""
+    taken = {stop.id for stop in proposal.stops}
+    names = [stem] if count == 1 else [f"{stem}-{number + 1}" for number in range(count)]
+    return _ids(proposal, f"{stem}-site", count) if taken.intersection(names) else names

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.propose.access import FARTHEST_HOME_M, NEAR_HOME_M
-from wastetwin.scenarios.propose.crews import fleet_of
 from wastetwin.scenarios.propose.grouping import STRETCH_M
 from wastetwin.scenarios.propose.proposal import Proposal
 from wastetwin.scenarios.propose.stop import HANDCART, ONLY_WIDTH_M, TIPPER, kg_of
@@ -31,13 +30,13 @@ def stop_guesses(proposal: Proposal) -> Iterator[tuple[str, str]]:
 
 
 def notes(proposal: Proposal) -> Iterator[str]:
-    stops, yards = proposal.stops, len(proposal.districts) + len(proposal.bases)
+    stops = proposal.stops
     by_hand = sum(stop.vehicle == HANDCART for stop in stops)
     yield (
         f"{len(stops):,} stops hold {kg_of(stops).sum() / 1000:,.1f} t a day; "
         f"{by_hand:,} of them can be served by handcart only."
     )
-    fleet = sum((Counter(fleet_of(proposal.duties, yard)) for yard in range(yards)), Counter[str]())
+    fleet = sum(map(Counter, proposal.fleets), Counter[str]())
     yield f"Proposed fleet: {', '.join(f'{count} × {name}' for name, count in fleet.items())}."
     if proposal.station:
         yield f"The haul goes through the station {proposal.station.name}."

@@ -1,5 +1,6 @@
 """Starting figures for the road and rail stage, each with its source or marked as assumed."""
 
+import math
 from collections.abc import Mapping
 
 from wastetwin.scenarios.write.toml_text import Noted, Section
@@ -10,6 +11,8 @@ HANDLING_MIN = 10
 TOWN_KMH = 25  # assumed, as are the other two speeds
 HIGHWAY_KMH = 65
 RAIL_KMH = 50
+_PACKS_PER_PRESS = 30  # in a day; assumed, as is the next
+_PACKS_PER_CRANE = 120
 
 HAUL = Section(
     ("haul",),
@@ -24,6 +27,15 @@ HAUL = Section(
     "The onward haul: facilities pack what they receive, and it leaves by rail or by road.",
     "The size of a pack, the times and the prices are assumed.",
 )
+
+
+def sized_for(section: Section, daily_kg: float) -> Section:
+    """[haul], a station or a train, with as many presses, cranes or wagons as a town needs."""
+    packs = daily_kg / PACK_KG
+    presses, cranes = (max(1, math.ceil(packs / n)) for n in (_PACKS_PER_PRESS, _PACKS_PER_CRANE))
+    factors = {"pack_min": 1 / presses, "load_min_per_pack": 1 / cranes, "capacity_packs": cranes}
+    sized = section.values.keys() & factors
+    return section.changed(**{key: round(section.values[key] * factors[key], 2) for key in sized})
 
 
 def container_trucks(fleet: Mapping[str, int]) -> Section:
