@@ -20,6 +20,7 @@ from wastetwin.twin.collection.prepare import prepare_plan
 from wastetwin.twin.days import Day
 from wastetwin.twin.events import EventLog
 from wastetwin.twin.haul.model import HaulModel
+from wastetwin.twin.uninterrupted import uninterrupted
 
 
 class Outcome(NamedTuple):
@@ -56,7 +57,8 @@ class DayModel:
             work[crew.round.route] = env.process(crew.work(work.get(crew.round.handover)))
         if haul:
             env.all_of(work.values()).callbacks.append(lambda _: haul.close())
-        env.run()
+        with uninterrupted():
+            env.run()
         route_metrics = self.ledger.by_route(self._tally(crews, day))
         metrics = ledger.named(route_metrics.sum(axis=0))
         if haul:

@@ -1,8 +1,13 @@
+import signal
+from dataclasses import replace
+
 import pytest
 
 from tests.support import HAMLET_CALM, HAMLET_HEAVY, subset
 from wastetwin.scenarios.faults import InputError
 from wastetwin.twin.days import calm_day, random_day, recorded_day
+from wastetwin.twin.events import EventLog
+from wastetwin.twin.model import DayModel
 from wastetwin.twin.replay import replay_day
 
 HEAVY_KG = [500, 700, 300, 100, 400, 400]
@@ -48,3 +53,14 @@ def test_unusable_amounts_are_refused(hamlet, kg):
 def test_a_negative_day_is_refused(hamlet):
     with pytest.raises(InputError, match="no day -1"):
         random_day(hamlet, 0, -1)
+
+
+def test_ctrl_c_waits_for_the_end_of_the_day(hamlet, hamlet_plan):
+    def interrupt(key, repeat):
+        signal.raise_signal(signal.SIGINT)
+        return 1.0
+
+    log, day = EventLog(), replace(calm_day(hamlet), service_factor=interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        DayModel(hamlet, hamlet_plan).run(day, log)
+    assert [event.kind for event in log.events].count("home") == 3
