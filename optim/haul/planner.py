@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from wastetwin.optim.haul.options import Options
 from wastetwin.scenarios.haul.deliveries import Deliveries
@@ -12,13 +12,6 @@ from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.haul.stage import Stage
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.scenario import Scenario
-
-if TYPE_CHECKING:
-    from wastetwin.optim.haul.program import Solution
-
-_MOST_STARTS = 300
-_FINER = 4  # times as many starts, for a second try if packs are left
-_MOST_NODES = 300
 
 
 @dataclass(frozen=True)
@@ -35,11 +28,12 @@ def plan_haul(
 ) -> HaulResult:
     """Move as many packs as can be moved, at the least weighted cost, CO2 and risk."""
     from wastetwin.optim.haul.roster import roster, trips_of, weight_of_moving
+    from wastetwin.optim.haul.solving import solve
 
     stage = Stage.of(scenario.settings)
     packs = {name: packs_at(stage.haul, deliveries, name) for name in stage.facilities}
     options = Options(stage, packs, road_only)
-    solution = _solve(options, seed)
+    solution = solve(options, seed)
     duties = roster(options, solution.convoys)
     left = Counter({name: len(made) for name, made in packs.items()})
     for duty in duties:
@@ -59,26 +53,6 @@ def plan_haul(
         min(objective, unavoidable + solution.bound),
         tuple(_left_behind(options, plan, name, road_only) for name in plan.left_packs),
     )
-
-
-def _solve(options: Options, seed: int) -> "Solution":
-    from wastetwin.optim.haul.program import Program, Solution
-
-    if not options.ways:
-        return Solution([], [], 0.0, proven=True)
-    movable = sum(len(options.packs[name]) for name in {way.facility for way in options.ways})
-    attempts = []
-    for most in (_MOST_STARTS, _FINER * _MOST_STARTS):
-        every_start = options.every_start(most)
-        found = Program(options, every_start or options.some_starts(most)).solve(_MOST_NODES, seed)
-        attempts.append(found if every_start else found._replace(proven=False))
-        if every_start or _moved(found) == movable:
-            break
-    return max(reversed(attempts), key=_moved)
-
-
-def _moved(solution: "Solution") -> int:
-    return sum(convoy.packs for convoy in solution.convoys)
 
 
 def _left_behind(options: Options, plan: HaulPlan, facility: str, road_only: bool) -> str:

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from ortools.linear_solver import pywraplp
 
@@ -19,38 +19,9 @@ from wastetwin.scenarios.haul.stage import WindowKey
 
 Expression = Any  # a variable of the solver, a linear sum of them, or a number
 
-# Work is limited in nodes and never in seconds, so that a busy machine finds the same plan.
-_SOLVER_SETTINGS = """
-limits/totalnodes = {nodes}
-randomization/randomseedshift = {seed}
-numerics/feastol = 1e-8
-misc/catchctrlc = FALSE
-separating/maxroundsroot = 10
-separating/maxrounds = 1
-presolving/maxrestarts = 0
-branching/pscost/priority = 20000
-"""
-
-
-class Convoy(NamedTuple):
-    """Trucks that set out together."""
-
-    way: Way
-    start_min: float
-    trucks: int
-    packs: int
-    has_last_pack: bool
-
-
-class Solution(NamedTuple):
-    convoys: list[Convoy]
-    services: list[Service]
-    bound: float  # on the weight of moving the packs, without that of making or leaving them
-    proven: bool
-
 
 @dataclass(frozen=True, eq=False)
-class _Slot:
+class Slot:
     way: Way
     start_min: float
     trucks: Expression
@@ -67,7 +38,7 @@ class Program:
         self.costs: list[Expression] = []
         self.received: dict[str, list[Expression]] = defaultdict(list)  # packs, by destination
         self.runs: dict[Service, Expression] = {}
-        self.slots = [slot for way, times in starts.items() for slot in self._way(way, times)]
+        self.slots = [slot for way, times in starts.items() for slot in self._slots(way, times)]
         for facility in options.packs:
             if slots := [slot for slot in self.slots if slot.way.facility == facility]:
                 slots.sort(key=lambda slot: slot.start_min)
@@ -99,7 +70,7 @@ class Program:
         packs = self.options.packs[facility]
         return bisect_right(packs, time_min + TOLERANCE_MIN, key=lambda pack: pack.ready_min)
 
-    def _way(self, way: Way, times: list[float]) -> list[_Slot]:
+    def _slots(self, way: Way, times: list[float]) -> list[Slot]:
         made, capacity = self.options.packs[way.facility], self.haul.trucks.capacity_packs
         shortfall_kg = self.haul.pack_kg - made[-1].kg
         slots = []
@@ -113,8 +84,9 @@ class Program:
                 last_pack = self._count(1)
                 self.add(last_pack <= trucks)
             kg = self.haul.pack_kg * packs - shortfall_kg * last_pack
-            slots.append(_Slot(way, start_min, trucks, packs, last_pack, kg))
+            slots.append(Slot(way, start_min, trucks, packs, last_pack, kg))
         trips, packs = self._count(len(made)), self._count(len(made))
+        # Branching on a way's totals settles more than branching on any one of its times.
         self.add(trips == self.total(slot.trucks for slot in slots))
         self.add(packs == self.total(slot.packs for slot in slots))
         self.costs += [way.trip_weight * trips, way.pack_weight * packs]
@@ -123,7 +95,7 @@ class Program:
             self.received[way.to].append(packs)
         return slots
 
-    def _limit_packs(self, facility: str, slots: list[_Slot]) -> None:
+    def _limit_packs(self, facility: str, slots: list[Slot]) -> None:
         """Packs leave in the order made, and not before they are ready."""
         made = self.options.packs[facility]
         gone: Expression = 0
@@ -136,7 +108,7 @@ class Program:
                 self.add(gone >= len(made) * last_gone)
                 self.add(gone <= len(made) - 1 + last_gone)
 
-    def _limit_trucks(self, facility: str, slots: list[_Slot]) -> None:
+    def _limit_trucks(self, facility: str, slots: list[Slot]) -> None:
         used = self._count(self.haul.trucks.fleet[facility])
         self.costs.append(self.weight(Quantity.TRUCKS) * used)
         times = sorted({slot.start_min for slot in slots})
@@ -157,8 +129,10 @@ class Program:
             away = self._amount(away + self.total(leaving[step]))
             self.add(away + self.total(slot.last_pack for slot in instant[step]) <= used)
 
-    def _choose_train(self, key: WindowKey, slots: list[_Slot]) -> None:
-        supply = {s.way.facility: self._ready(s.way.facility, s.start_min) for s in _by_time(slots)}
+    def _choose_train(self, key: WindowKey, slots: list[Slot]) -> None:
+        supply: dict[str, int] = defaultdict(int)  # the packs that are ready in time, by facility
+        for slot in slots:
+            supply[slot.way.facility] = max(supply[slot.way.facility], round(slot.packs.ub()))
         loads, tonnes, runs = [], [], []
         for service in self.options.services[key]:
             most = min(service.capacity_packs, sum(supply.values()))
@@ -183,7 +157,7 @@ class Program:
             sent = self.total(slot.packs for slot in slots if slot.way.facility == facility)
             self.add(sent <= most * running)
 
-    def _limit_loading(self, key: WindowKey, slots: list[_Slot]) -> None:
+    def _limit_loading(self, key: WindowKey, slots: list[Slot]) -> None:
         """Loading ends no sooner than any arrival plus the work on it and on all later ones."""
         loading = self.options.stage.loadings[key]
         grace_min = loading.limit_min - loading.closes_min
@@ -191,7 +165,7 @@ class Program:
         self.costs.append(self.weight((Quantity.LATE_MIN, key[0])) * late_min)
         supply = sum(map(len, self.options.packs.values()))
 
-        def arrival_min(slot: _Slot) -> float:
+        def arrival_min(slot: Slot) -> float:
             return max(loading.opens_min, slot.start_min + slot.way.outward_min)
 
         to_load: Expression = 0
@@ -211,45 +185,3 @@ class Program:
         for name, loads in self.received.items():
             if (most := self.haul.destinations[name].capacity_packs) is not None:
                 self.add(self.total(loads) <= most)
-
-    def solve(self, nodes: int, seed: int) -> Solution:
-        """Move the most packs; then, if rail is preferred, the most by rail; then weigh least."""
-        settings = _SOLVER_SETTINGS.format(nodes=nodes, seed=seed % 2**30)
-        self.solver.SetSolverSpecificParametersAsString(settings)
-        by_rail = [slot for slot in self.slots if slot.way.train]
-        best, proven = Solution([], [], 0.0, False), True
-        for slots in [self.slots, by_rail] if self.haul.prefer_rail and by_rail else [self.slots]:
-            packs = self.total(slot.packs for slot in slots)
-            if (found := self._minimise(-packs)) is None:
-                return best
-            best, proven = found._replace(bound=0.0, proven=False), proven and found.proven
-            most = round(packs.solution_value())
-            variables = self.solver.variables()
-            self.solver.SetHint(variables, [variable.solution_value() for variable in variables])
-            self.add(packs >= most)
-        found = self._minimise(self.total(self.costs))
-        return best if found is None else found._replace(proven=proven and found.proven)
-
-    def _minimise(self, objective: Expression) -> Solution | None:
-        self.solver.Minimize(objective)
-        parameters = pywraplp.MPSolverParameters()
-        parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
-        status = self.solver.Solve(parameters)
-        if status not in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE):
-            return None
-        convoys = [
-            Convoy(s.way, s.start_min, _value(s.trucks), _value(s.packs), bool(_value(s.last_pack)))
-            for s in self.slots
-            if _value(s.trucks)
-        ]
-        services = [service for service, run in self.runs.items() if _value(run)]
-        bound = max(0.0, self.solver.Objective().BestBound())
-        return Solution(convoys, services, bound, status == pywraplp.Solver.OPTIMAL)
-
-
-def _by_time(slots: list[_Slot]) -> list[_Slot]:
-    return sorted(slots, key=lambda slot: slot.start_min)
-
-
-def _value(variable: Expression) -> int:
-    return variable if isinstance(variable, int) else round(variable.solution_value())

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wastetwin.optim.haul.options import TOLERANCE_MIN, Options, Service, Way
-from wastetwin.optim.haul.program import Convoy
+from wastetwin.optim.haul.solving import Convoy
 from wastetwin.scenarios.haul.ledger import Quantity
 from wastetwin.scenarios.haul.plan import Trip
 
