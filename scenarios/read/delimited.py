@@ -12,6 +12,7 @@ from wastetwin.scenarios.read.raw_table import RawTable
 
 _SEPARATORS = "\t;|,"  # the comma loses a tie, because it also stands within numbers and text
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)  # as Excel's
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
 _SAMPLE_ROWS = 50
 _SAMPLE_CHARACTERS = 100_000
 _CLOSE_THE_QUOTE = 'Close the quotation mark ("), or remove it.'
@@ -38,6 +39,8 @@ def parse_delimited(file: str, text: str) -> RawTable:
         warnings.append(
             f"{file}: these rows end early, so their last cells are empty: {some_of(short)}."
         )
+    if numbers and _TOTAL.fullmatch(cells[0][-1]):
+        warnings.append(f"{file}: row {numbers[-1]} is read as data. If it is a total, remove it.")
     used = [k for k, header in enumerate(headers) if header or any(cells[k])]
     return RawTable(
         file,

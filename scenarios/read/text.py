@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -101,4 +102,4 @@ def _tidied(path: Path, content: str) -> str:
         raise refusal(path, "", "this is binary data, not text", _SAVE_AS)
     if not content or content.isspace():
         raise refusal(path, "", "the file is empty", "Fill it in, or name another file.")
-    return content
+    return unicodedata.normalize("NFC", content)  # so that ids that look alike are alike

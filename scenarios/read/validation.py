@@ -51,7 +51,7 @@ def _explained(model: type[BaseModel], details: ErrorDetails) -> tuple[str, str]
         problem, _, remedy = str(details["ctx"]["error"]).partition(". ")
         return problem, remedy
     if location == ("format",):
-        return f"format {details['input']!r} is unknown", "Write 1, or upgrade wastetwin."
+        return f"format {details['input']!r} is unknown", "Write 1, unquoted, or upgrade wastetwin."
     should = details["msg"].replace("Input should", "It must", 1)
     return f"{details['input']!r:.60} is not allowed here", _REMEDIES.get(kind, f"{should}.")
 

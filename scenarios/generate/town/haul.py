@@ -14,7 +14,7 @@ from wastetwin.scenarios.write.toml_text import Section
 
 _PLANT = "energy-plant"
 # About as far as it must be for a train to pay in a town of 400 stops.
-_PLANT_M = np.array([38_000.0, -9_000.0])
+_PLANT_M = np.array([29_000.0, -7_000.0])
 _RAIL_DETOUR_FACTOR = 1.2
 _PACKS_PER_PRESS = 30  # in a day; a larger town has more presses, cranes and wagons
 _PACKS_PER_CRANE = 120

@@ -17,6 +17,7 @@ from wastetwin.scenarios.write.toml_text import Noted, Section
 
 _TOUR_CONSTANT = 1.1  # a round of n stops over an area A is about this times sqrt(n A) on streets
 _VEHICLES_PER_BAY = 5
+_STATION_STEP_M = 40  # between the sites tried along the railway, and from there to a street
 
 
 class Sites(NamedTuple):
@@ -33,7 +34,10 @@ def choose_sites(layout: Layout, stretches: list[Stretch]) -> Sites:
     kerbs = shapely.get_coordinates(
         shapely.line_interpolate_point(main_roads, 0.5, normalized=True)
     )
-    rails = shapely.get_coordinates(layout.railway)
+    rails = shapely.points(shapely.get_coordinates(layout.railway.segmentize(_STATION_STEP_M)))
+    streets = shapely.STRtree([item.line for item in stretches])
+    by_a_street = streets.query(rails, "dwithin", _STATION_STEP_M)[0]
+    platforms = shapely.get_coordinates(rails[by_a_street])
 
     def nearest(points_m: Floats, share: float, degrees: float) -> Floats:
         wanted_m = polar(share * layout.radius_m, math.radians(degrees))
@@ -46,8 +50,8 @@ def choose_sites(layout: Layout, stretches: list[Stretch]) -> Sites:
             "east-transfer": nearest(kerbs, 0.9, 10),
         },
         stations={
-            "west-station": nearest(rails, 0.8, -140),
-            "east-station": nearest(rails, 1.05, -25),
+            "west-station": nearest(platforms, 0.8, -140),
+            "east-station": nearest(platforms, 1.05, -25),
         },
     )
 

@@ -52,6 +52,7 @@ def test_a_code_page_is_guessed_and_said(read, encoding, labels):
         "sep=;\n" + CLEAN.replace(",", ";"),
         "\n,,\n" + CLEAN.replace("\nb", "\n , ,\n\nb") + "\n\n",
         CLEAN.replace("id,label,kg", '"ID", "Label",KG\xa0'),
+        CLEAN.replace("é", "e\u0301"),
         CLEAN.rstrip() + "\x1a",
     ],
 )
@@ -74,6 +75,11 @@ def test_a_short_row_warns_and_a_long_row_is_a_fault(read):
     assert [(fault.where, fault.problem) for fault in table.faults] == [
         ("row 3 ('b')", "it has 4 cells, but the header has 3")
     ]
+
+
+def test_a_last_row_that_looks_like_a_total_is_pointed_out(read):
+    (warning,) = read(CLEAN + "Total,,312.5\n").warnings
+    assert "row 4 is read as data" in warning
 
 
 def test_a_repeated_header_is_a_fault_only_if_that_column_is_read(read):
