@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_BINS = 30
-_BAR_IN = 0.27
-_AXIS_IN = 0.6
+_LEAST_ROWS = 4  # so that a lone bar does not fill its chart
 
 
 class Figure(NamedTuple):
@@ -54,7 +53,7 @@ def histogram(
 def _bin_edges(daily: Floats) -> Floats:
     """Counts get bins of whole width, or some bins would hold more values than others."""
     low, high = daily.min(), daily.max()
-    count = int(np.clip(np.sqrt(len(daily)) * 1.5, 5, _MOST_BINS))
+    count = int(np.clip(np.sqrt(len(daily)) * 1.2, 5, _MOST_BINS))
     if (daily == np.rint(daily)).all():
         width = np.ceil((high - low + 1) / count)
         return np.arange(low - 0.5, high + width, width)
@@ -74,7 +73,7 @@ def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: st
         axes.axvline(0, color=COLOURS["ink"], linewidth=0.8)
         _number_axis(axes, unit)
 
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", _height_in(len(values))))
+    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
 
 
 def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figure:
@@ -89,16 +88,12 @@ def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figu
         axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel="share of days")
         axes.xaxis.set_major_formatter(lambda share, _: percent(share))
 
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", _height_in(len(chances))))
-
-
-def _height_in(bars: int) -> float:
-    return _AXIS_IN + _BAR_IN * max(bars, 3)
+    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
 
 
 def _bars(axes: "Axes", names: list[str], values: list[float], colours: list[str]) -> None:
     axes.barh(range(len(names)), values, height=0.62, color=colours, tick_label=names)
-    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.set_ylim(max(len(names), _LEAST_ROWS) - 0.4, -0.6)
     axes.tick_params(axis="y", labelcolor=COLOURS["ink"])
 
 
@@ -109,7 +104,7 @@ def _label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
 
 
 def _number_axis(axes: "Axes", unit: str) -> None:
-    axes.locator_params(axis="x", nbins=4, steps=[1, 2, 5, 10])
+    axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
     step = float(np.diff(axes.get_xticks())[0])
     axes.xaxis.set_major_formatter(lambda value, _: fixed(value, decimals_for(step, 1)))
     axes.set_xlabel(unit)

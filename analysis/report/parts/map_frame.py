@@ -57,7 +57,7 @@ class Frame:
         points, firsts = self.project(np.concatenate(lines)), _firsts(lines)
         low, high = np.minimum.reduceat(points, firsts), np.maximum.reduceat(points, firsts)
         touching = np.all((high >= 0) & (low <= (WIDTH, self.height)), axis=1)
-        return [lines[line] for line in np.flatnonzero(touching)]
+        return [lines[line] for line in np.flatnonzero(touching).tolist()]
 
     def scale_bar(self) -> tuple[float, str]:
         """Its share of the map's width, and its label. `map.js` redraws it on zooming."""

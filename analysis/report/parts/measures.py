@@ -21,25 +21,25 @@ _COSTS = {
     "cost_haul_windows": "Late trains",
     "cost_haul_waiting": "Packs waiting",
 }
-_RISK = ("per 1,000 days", 1000.0)
-_TONNES = ("t", 0.001)
-_QUANTITIES: dict[str, tuple[str, str, float]] = {
-    "co2_kg": ("CO₂", "kg", 1),
-    "km": ("Collection distance", "km", 1),
-    "haul_road_km": ("Haul by road", "km", 1),
-    "haul_rail_km": ("Haul by rail", "km", 1),
+_RISK = ("per 1,000 days", 1000.0, 2)
+_TONNES = ("t", 0.001, 3)
+_QUANTITIES: dict[str, tuple[str, str, float, int]] = {
+    "co2_kg": ("CO₂", "kg", 1, 3),
+    "km": ("Collection distance", "km", 1, 3),
+    "haul_road_km": ("Haul by road", "km", 1, 3),
+    "haul_rail_km": ("Haul by rail", "km", 1, 3),
     "accidents": ("Road accidents", *_RISK),
     "rail_accidents": ("Rail accidents", *_RISK),
     "collected_kg": ("Waste collected", *_TONNES),
-    "unserved_kg": ("Waste left", "kg", 1),
-    "missed_windows": ("Missed windows", "stops", 1),
-    "early_min": ("Early at stops", "min", 1),
-    "late_min": ("Late at stops", "min", 1),
-    "overtime_min": ("Overtime", "min", 1),
-    "queue_min": ("Queueing to unload", "min", 1),
-    "forced_unloads": ("Forced unloads", "", 1),
-    "missed_trains": ("Missed trains", "", 1),
-    "haul_late_min": ("Loading past a window", "min", 1),
+    "unserved_kg": ("Waste left", "kg", 1, 3),
+    "missed_windows": ("Missed windows", "stops", 1, 2),
+    "early_min": ("Early at stops", "min", 1, 2),
+    "late_min": ("Late at stops", "min", 1, 2),
+    "overtime_min": ("Overtime", "min", 1, 2),
+    "queue_min": ("Queueing to unload", "min", 1, 2),
+    "forced_unloads": ("Forced unloads", "", 1, 2),
+    "missed_trains": ("Missed trains", "", 1, 2),
+    "haul_late_min": ("Loading past a window", "min", 1, 2),
     "by_rail_kg": ("Delivered by rail", *_TONNES),
     "by_road_kg": ("Delivered by road", *_TONNES),
     "at_station_kg": ("Still at a station", *_TONNES),
@@ -51,13 +51,22 @@ class Measure(NamedTuple):
     label: str
     unit: str
     factor: float = 1.0  # from the metric's own unit
+    digits: int = 3  # decimals are shown only among the first so many
 
     @property
     def title(self) -> str:
         return f"{self.label}, {self.unit}" if self.unit else self.label
 
+    @property
+    def daily_unit(self) -> str:
+        return f"{self.unit or self.label.lower()} a day"
+
     def amount(self, value: float) -> str:
-        return with_unit(number(value * self.factor), self.unit)
+        return with_unit(number(value * self.factor, self.digits), self.unit)
+
+    def part(self, value: float) -> str:
+        """One of several amounts in a sentence, which needs less precision than their total."""
+        return with_unit(number(value * self.factor, 2), self.unit)
 
     def figure(self, value: float, like: float, signed: bool = False) -> str:
         """With the decimals that suit `like`, so that figures side by side line up."""
@@ -73,8 +82,7 @@ class Measure(NamedTuple):
         return self.figure(ends[0], like, signed) if low == high else f"{low} to {high}"
 
     def _decimals(self, like: float) -> int:
-        scale = abs(like * self.factor)
-        return decimals_for(scale, 3 if scale >= 1 else 2)
+        return decimals_for(like * self.factor, self.digits)
 
 
 def measure(metric: str, currency: str) -> Measure:

@@ -29,16 +29,19 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def with_unit(text: str, unit: str) -> str:
-    return f"{text} {unit}" if unit else text
+    """Joined by a space at which no line breaks."""
+    return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text
 
 
 def mass(kg: float) -> str:
-    return f"{number(kg / 1000)} t" if round(abs(kg)) >= 1000 else f"{number(kg, 2)} kg"
+    if round(abs(kg)) >= 1000:
+        return with_unit(number(kg / 1000), "t")
+    return with_unit(number(kg, 2), "kg")
 
 
 def duration(minutes: float) -> str:
     if round(minutes) < 120:
-        return f"{number(minutes, 1)} min"
+        return with_unit(number(minutes, 1), "min")
     hours, rest = divmod(round(minutes), 60)
     return f"{hours:,} h {rest} min" if rest else f"{hours:,} h"
 

@@ -67,6 +67,10 @@ class Timeline:
         return [show_clock(tick) for tick in self.ticks_min]
 
     @property
+    def runs_past_midnight(self) -> bool:
+        return self.ticks_min[-1] > DAY_MIN
+
+    @property
     def legend(self) -> dict[str, str]:
         used = {span.kind for span in self._spans()}
         return {kind: label for kind, label in (BARS | MARKS | BANDS).items() if kind in used}

@@ -14,11 +14,12 @@ from wastetwin.analysis.report.study import RunStudy
 _GRAVE_SHARE = 0.05
 _COSTLY_SHARE = 0.25
 _ROUTE_REMEDIES = (
-    ("waste_left", _GRAVE_SHARE, "Shorten the route of {}: it leaves waste behind {}."),
-    ("overtime", _COSTLY_SHARE, "Shorten the route of {}, or accept its overtime {}."),
-    ("forced_unload", _COSTLY_SHARE, "Lighten the loads of {}: it fills up early {}."),
+    ("waste_left", _GRAVE_SHARE, "Shorten the route “{}”: it leaves waste behind {}."),
+    ("overtime", _COSTLY_SHARE, "Shorten the route “{}”, or accept its overtime {}."),
+    ("forced_unload", _COSTLY_SHARE, "Lighten the route “{}”: it fills up early {}."),
 )
 _LONG_QUEUE_MIN = 10.0  # for the mean route
+_NOTABLE_EXCESS_SHARE = 0.01  # of the promised cost
 _FEW_DAYS = 100
 
 
@@ -83,7 +84,7 @@ def _stops_left(study: RunStudy) -> Iterator[str]:
 
 
 def _budget(study: RunStudy) -> Iterator[str]:
-    notable = study.excess("cost") > 0.01 * study.promised("cost")
+    notable = study.excess("cost") > _NOTABLE_EXCESS_SHARE * study.promised("cost")
     if notable and gap_is_clear(study) and not study.anecdotal:
         realised, promised = study.realised("cost"), study.promised("cost")
         yield f"Reckon on {study.money.amount(realised)} a day, not {study.money.amount(promised)}."
@@ -93,7 +94,9 @@ def _rail_choice(rail: RailComparison) -> Iterator[str]:
     if rail.study.anecdotal:
         return
     directions = {rail.direction("cost"), rail.direction("co2_kg")} - {0}
-    if rail.caveats() or len(directions) != 1:
+    if rail.caveats():
+        stance = "Read the rail section before choosing: its two plans are not like for like."
+    elif len(directions) != 1:
         stance = "Weigh rail against road."
     else:
         stance = "Keep the rail haul." if directions == {-1} else "Consider hauling by road."

@@ -9,6 +9,8 @@ from wastetwin.analysis.report.study import RunStudy
 
 _PENALTIES = ("cost_windows", "cost_unserved", "cost_haul_windows", "cost_haul_waiting")
 _NOTABLE_SHARE = 0.1  # of the gap between the promise and the mean
+_NOTABLE_PENALTY_SHARE = 0.005  # of the cost
+_GOOD_SERVICE_SHARE = 0.99  # of the waste collected
 
 
 class Tile(NamedTuple):
@@ -83,7 +85,7 @@ def _largest_gaps(study: RunStudy) -> Iterator[str]:
     shares = {name: study.excess(name) / gap for name in cost_components(study)}
     largest = sorted(shares, key=shares.__getitem__, reverse=True)[:2]
     if parts := [
-        f"{study.measure(name).label.lower()} ({study.money.amount(abs(study.excess(name)))})"
+        f"{study.measure(name).label.lower()} ({study.money.part(abs(study.excess(name)))})"
         for name in largest
         if shares[name] >= _NOTABLE_SHARE
     ]:
@@ -92,21 +94,21 @@ def _largest_gaps(study: RunStudy) -> Iterator[str]:
 
 def _penalties(study: RunStudy) -> Iterator[str]:
     charged = sum(study.realised(name) for name in _PENALTIES if name in study.stress.metrics)
-    if charged > 0.005 * study.realised("cost"):
-        yield f"The total includes {study.money.amount(charged)} of penalties for poor service."
+    if charged > _NOTABLE_PENALTY_SHARE * study.realised("cost"):
+        yield f"The total includes {study.money.part(charged)} of penalties for poor service."
 
 
 def tiles(study: RunStudy) -> Iterator[Tile]:
     money, cost = study.money, study.stress.metrics["cost"]
     if cost_components(study):
-        yield Tile("Promised", number(study.promised("cost")), money.unit, "a day, on mean values")
+        yield Tile("Promised", number(study.promised("cost")), money.unit, "a day, by the plan")
         basis = "on the day replayed" if study.anecdotal else "a day, in the replays"
         yield Tile("Realised", number(cost.mean), money.unit, basis, "real")
         if cost.sd:
             yield Tile("A bad day", number(cost.p95), money.unit, "or more, 1 day in 20")
     if generated_kg := study.realised("generated_kg"):
         share = 1 - study.realised("unserved_kg") / generated_kg
-        tone = "alert" if share < 0.99 else ""
+        tone = "alert" if share < _GOOD_SERVICE_SHARE else ""
         yield Tile("Collected", percent(share), "", f"of {mass(generated_kg)} a day", tone)
     if co2_kg := study.realised("co2_kg"):
         promise = f"a day; {number(study.promised('co2_kg'))} kg promised"

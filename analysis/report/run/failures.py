@@ -23,8 +23,8 @@ def failing_routes(study: RunStudy) -> list[RouteRisk]:
 def failure_table(study: RunStudy, caption: str, risks: Sequence[RouteRisk]) -> Table:
     columns = [
         words("Route"),
-        *(Column(title, "days") for title in _CHANCES.values()),
-        Column("Extra cost", f"{study.money.unit} a day", minor=True),
+        *(Column(title) for title in _CHANCES.values()),
+        Column("Extra cost", f"{study.money.unit} a day".strip(), minor=True),
         Column("Why", numeric=False, wide=True),
     ]
     scale = max((abs(risk.excess_cost) for risk in risks), default=0.0)

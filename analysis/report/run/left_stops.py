@@ -56,7 +56,9 @@ def at_risk_table(study: RunStudy) -> Table:
         for stop in planned[:_MOST_AT_RISK]
     ]
     caption = f"Stops that crews give up most often ({len(rows)} of {len(planned):,})"
-    return Table(caption, [words("Stop"), words("Route"), Column("Waste left", "days")], rows)
+    return Table(
+        caption, [words("Stop"), words("Route"), Column("Given up", "share of days")], rows
+    )
 
 
 def _name(stops: Stops, stop: int) -> str:

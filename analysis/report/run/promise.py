@@ -21,7 +21,9 @@ _QUANTITIES = {
         *("by_rail_kg", "by_road_kg", "at_station_kg", "at_facility_kg"),
     ),
 }
-_SPREADS = ("cost", "overtime_min", "unserved_kg", "co2_kg", "km", "missed_windows")
+_SPREADS = ("cost", "overtime_min", "unserved_kg", "forced_unloads", "queue_min", "co2_kg", "km")
+_ALWAYS_SHOWN = ("co2_kg", "km", "accidents", "rail_accidents", "missed_windows", "missed_trains")
+_MOST_BARS = 6
 
 
 def cost_components(study: RunStudy) -> list[str]:
@@ -43,12 +45,18 @@ def cost_table(study: RunStudy) -> Table:
 def quantity_table(study: RunStudy) -> Table:
     rows = []
     for heading, names in _QUANTITIES.items():
-        if present := [name for name in names if name in study.stress.metrics]:
+        if present := [name for name in names if _is_worth_a_row(study, name)]:
             rows.append(Row([heading], "group"))
         for name in present:
             scale = max(study.promised(name), study.realised(name))
             rows.append(Row([study.measure(name).title, *_cells(study, name, scale)]))
     return Table("The rest of a day", _columns(study, "Measure"), rows)
+
+
+def _is_worth_a_row(study: RunStudy, metric: str) -> bool:
+    if metric not in study.stress.metrics:
+        return False
+    return metric in _ALWAYS_SHOWN or bool(study.promised(metric) or study.realised(metric))
 
 
 def _columns(study: RunStudy, subject: str) -> list[Column]:
@@ -57,7 +65,7 @@ def _columns(study: RunStudy, subject: str) -> list[Column]:
         columns[2] = Column("Realised", "mean")
         columns += [
             Column("95% interval", "of the mean", minor=True),
-            Column("1 day in 20", "is above", minor=True),
+            Column("19 days in 20", "are at most", minor=True),
         ]
     return columns
 
@@ -75,11 +83,15 @@ def _cells(study: RunStudy, metric: str, scale: float) -> Iterator[str]:
 
 def gap_chart(study: RunStudy) -> Figure | None:
     """None where every component keeps its promise."""
-    names = sorted(filter(study.excess, cost_components(study)), key=study.excess, reverse=True)
+    names = sorted(filter(study.excess, cost_components(study)), key=lambda n: abs(study.excess(n)))
     if not names:
         return None
-    changes = {study.measure(name).label: study.excess(name) for name in names}
-    unit = with_unit(study.money.unit or "cost", "a day")
+    shown, rest = names[-_MOST_BARS:], names[:-_MOST_BARS]
+    shown.sort(key=study.excess, reverse=True)
+    changes = {study.measure(name).label: study.excess(name) for name in shown}
+    if rest:
+        changes["All the rest"] = sum(map(study.excess, rest))
+    unit = study.money.daily_unit
     return change_bars("Where the gap comes from", "Realised less promised.", changes, unit)
 
 
@@ -95,7 +107,7 @@ def spread_charts(study: RunStudy) -> dict[str, Figure]:
                 measure.label,
                 f"Nine days in ten: {with_unit(usual, measure.unit)}.",
                 daily * measure.factor,
-                with_unit(measure.unit or "cost", "a day"),
+                measure.daily_unit,
                 mark=("promised", study.promised(name) * measure.factor),
             )
     return figures

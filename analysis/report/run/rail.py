@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wastetwin.analysis.report.parts.charts import Figure, histogram
-from wastetwin.analysis.report.parts.numbers import counted, mass, with_unit
+from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import Alternative, RunStudy, difference
 from wastetwin.analysis.statistics import Estimate, estimate
@@ -65,9 +65,9 @@ class RailComparison:
             notes.append(f"The road-only plan breaks {broken}, so it could not be run as it is.")
         waiting_kg = sum(self.change(metric).mean for metric in _WAITING)
         if abs(waiting_kg) > _NOTABLE_WAITING_SHARE * self.study.realised("collected_kg"):
-            slower = "With rail" if waiting_kg > 0 else "By road only"
+            slower = "with rail" if waiting_kg > 0 else "by road only"
             notes.append(
-                f"The two do not deliver the same: {slower.lower()}, {mass(abs(waiting_kg))} more "
+                f"The two do not deliver the same: {slower}, {mass(abs(waiting_kg))} more "
                 "is still waiting when the day ends, and its onward journey is not counted."
             )
         return notes
@@ -76,8 +76,10 @@ class RailComparison:
         columns = [words("A day"), Column("With rail"), Column("Road only"), Column("Change")]
         if self.study.has_intervals:
             columns.append(Column("95% interval", "of the change"))
+        both = self.study.stress.metrics, self.road.stress.metrics
+        metrics = [name for name in _COMPARED if any(plan[name].mean for plan in both)]
         caption = "The same collection on the same days, hauled in two ways"
-        return Table(caption, columns, [self._row(metric) for metric in _COMPARED])
+        return Table(caption, columns, [self._row(metric) for metric in metrics])
 
     def _row(self, metric: str) -> Row:
         measure, change = self.study.measure(metric), self.change(metric)
@@ -94,5 +96,5 @@ class RailComparison:
         if not difference(changes.max(), changes.min()):
             return None
         caption = f"Rail is cheaper on {(changes < 0).sum():,} of {counted(len(changes), 'day')}."
-        unit = with_unit(self.study.money.unit or "cost", "a day")
+        unit = self.study.money.daily_unit
         return histogram("Cost with rail, less road only", caption, changes, unit, ("no change", 0))

@@ -12,11 +12,11 @@ from wastetwin.analysis.statistics import Chance, chance
 
 # Each has a name for the chart, a clause for when it happens, and a noun for when it never does.
 _MISHAPS = {
-    "planned_waste_left": ("Stops given up", "A crew leaves waste behind", "stop given up"),
-    "missed_train": ("Missed train", "Packs miss a train", "missed train"),
-    "overtime": ("Overtime", "A crew works overtime", "overtime"),
-    "missed_window": ("Missed window", "A stop is served outside its window", "missed window"),
-    "forced_unload": ("Forced unload", "A full vehicle must break off to unload", "forced unload"),
+    "planned_waste_left": ("Stops given up", "a crew leaves waste behind", "stop given up"),
+    "missed_train": ("Missed train", "packs miss a train", "missed train"),
+    "overtime": ("Overtime", "a crew works overtime", "overtime"),
+    "missed_window": ("Missed window", "a stop is served outside its window", "missed window"),
+    "forced_unload": ("Forced unload", "a full vehicle must break off to unload", "forced unload"),
 }
 
 
@@ -45,7 +45,7 @@ def findings(study: RunStudy) -> Iterator[str]:
     for name, mishap in found.items():
         if mishap.days:
             often, size = how_often(study, mishap.share), _size(study, name, mishap.share)
-            yield f"{_MISHAPS[name][1]} {often}{size}."
+            yield f"{often.capitalize()}, {_MISHAPS[name][1]}{size}."
     if unseen := [name for name, mishap in found.items() if not mishap.days]:
         yield _never_seen(study, unseen, found[unseen[0]])
 
@@ -53,10 +53,10 @@ def findings(study: RunStudy) -> Iterator[str]:
 def _size(study: RunStudy, name: str, share: float) -> str:
     """How much it comes to on the days when it happens."""
     if name == "overtime":
-        return f" ({duration(study.realised('overtime_min') / share)} in all when it happens)"
+        return f" ({duration(study.realised('overtime_min') / share)} in all on such a day)"
     if name == "planned_waste_left":
         kg = sum(risk.means["unserved_kg"] for risk in study.stress.routes)
-        return f" ({mass(kg / share)} when it happens)"
+        return f" ({mass(kg / share)} on such a day)"
     return ""
 
 
