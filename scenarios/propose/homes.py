@@ -54,7 +54,10 @@ def estimate_homes(town: TownMap) -> Estimate:
     if buildings and len(buildings) >= _LEAST_BUILDINGS_PER_KM * street_km:
         return _from_buildings(buildings)
     others = _streets_of(town.streets, ("unclassified", "road", "tertiary", "secondary"))
-    return _from_streets(residential or others or list(town.streets.streets), len(buildings))
+    walked = _streets_of(town.streets, ("pedestrian",))
+    lanes = [street for street in walked if street.name and street.tags.get("area") != "yes"]
+    lived_in = (residential or others) + lanes
+    return _from_streets(lived_in or list(town.streets.streets), len(buildings))
 
 
 def _home(position: Position, persons: float, radius_m: float = 0.0) -> Stop:

@@ -34,6 +34,9 @@ def town_files(
     if not any(stop.vehicle for stop in stops):
         raise _nothing_in_reach(ground, estimate, listing or osm)
     proposal = propose_service(ground, stops if containers else by_day_if_by_hand(stops))
+    if not proposal.duties:
+        problem = "no crew could get to any stop and back, as all lie too far from a truck's street"
+        raise refusal(osm or listing, "", problem, "Use a map that holds the roads to them.")
 
     sources = " and ".join(path.name for path in (osm, listing) if path)
     about = f"Proposed from {sources}. Replace what is marked GUESS before you trust the results."

@@ -86,8 +86,11 @@ def test_a_building_far_from_any_street_is_left_out_and_told(tmp_path, town):
 
 
 def test_without_buildings_homes_come_from_the_streets(tmp_path):
-    scenario, draft = proposed(tmp_path, Sketch())
-    assert scenario.stops.kg.sum() == pytest.approx(2 * 60 * HOME_KG, abs=0.5)
+    town = Sketch()
+    town.way([(300, 0), (300, 200)], highway="pedestrian", name="Old Lane")
+    scenario, draft = proposed(tmp_path, town)
+    assert scenario.stops.kg.sum() == pytest.approx(2 * (60 + 20) * HOME_KG, abs=0.5)
+    assert not scenario.wide_enough_for("tipper").all()
     assert "residential streets" in draft.warnings[0]
     assert "residential streets" in scenario.settings.guesses["stops.homes"]
 
@@ -198,6 +201,14 @@ def test_every_guess_is_both_marked_and_listed(tmp_path, town):
 def test_a_map_of_footways_alone_is_refused(tmp_path):
     with pytest.raises(InputError, match="no street that a truck"):
         propose_files("Town", Sketch(highway="footway").saved(tmp_path))
+
+
+def test_a_map_whose_only_home_is_a_long_walk_from_the_road_is_refused(tmp_path):
+    town = Sketch()
+    town.way([(300, 0), (300, 3000)], highway="path")
+    town.building(320, 2900)
+    with pytest.raises(InputError, match="too far from a truck's street"):
+        propose_files("Town", town.saved(tmp_path))
 
 
 def test_monaco(tmp_path, public_data):
