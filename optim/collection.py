@@ -27,7 +27,9 @@ class SearchResult:
     interrupted: bool
 
 
-def plan_collection(scenario: Scenario, budget: Budget, progress: Progress = silent) -> SearchResult:
+def plan_collection(
+    scenario: Scenario, budget: Budget, progress: Progress = silent
+) -> SearchResult:
     """Ctrl-C ends the search early, with the best plan so far."""
     stops, teams = np.arange(len(scenario.stops)), all_teams(scenario)
     if not len(stops) or not teams:
@@ -65,7 +67,9 @@ def plan_collection(scenario: Scenario, budget: Budget, progress: Progress = sil
     reasons = answer.reasons(leader)
     plan = Plan(
         routes=tuple(answer.routes_of(scenario, stops, teams, leader.current())),
-        unserved=tuple(LeftStop(id=scenario.stops.ids[k], reason=why) for k, why in reasons.items()),
+        unserved=tuple(
+            LeftStop(id=scenario.stops.ids[k], reason=why) for k, why in reasons.items()
+        ),
     )
     cost = answer.routes_cost(leader) + answer.waste_cost(scenario, list(reasons))
     return SearchResult(plan, cost, cooling.iterations, pressed.is_set())

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import logging
+import re
 import shutil
 import sys
 from collections.abc import Callable
@@ -14,8 +15,10 @@ import numba
 from numba.core import event
 
 from wastetwin.scenarios.cache import cache_folder
+from wastetwin.scenarios.linking import LinkOnlyCompiler, ignore_constants
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^from (wastetwin[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _log = logging.getLogger("wastetwin")
 
 
@@ -27,7 +30,7 @@ def kernel(function: _Function) -> _Function:
     """
     default = numba.config.CACHE_DIR
     # numba reads this setting when it decorates, so other packages' kernels are unaffected.
-    numba.config.CACHE_DIR = str(_kernel_cache(Path(inspect.getfile(function)).parent))
+    numba.config.CACHE_DIR = str(_kernel_cache(Path(inspect.getfile(function))))
     try:
         return _compile(function, cache=True, nogil=True)
     finally:
@@ -36,32 +39,45 @@ def kernel(function: _Function) -> _Function:
 
 def subkernel(function: _Function) -> _Function:
     """Compile a function that only other kernels call; it is cached as a part of them."""
-    return _compile(function, no_cpython_wrapper=True)
+    return _for_linking(function)
 
 
 def inlined(function: _Function) -> _Function:
     """A subkernel so short that passing its arguments would cost more than running it."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return _for_linking(function, forceinline=True)
 
 
-def _compile(function: _Function, **options: bool) -> _Function:
+def _for_linking(function: _Function, **options: bool) -> _Function:
+    compiled = _compile(
+        function, no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, **options
+    )
+    ignore_constants(compiled)
+    return compiled
+
+
+def _compile(function: _Function, **options: object) -> _Function:
     decorate = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
     return cast(_Function, decorate(function))
 
 
+def _sources(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
+    """A kernel file and the modules of ours that it imports: kernels freeze their constants too."""
+    found[file] = text = file.read_bytes()
+    for module, names in _IMPORT.findall(text.decode()) if b"scenarios.jit" in text else ():
+        for name in (module, *(f"{module}.{part}" for part in re.findall(r"\w+", names))):
+            source = getattr(sys.modules.get(name), "__file__", None)
+            if source and Path(source) not in found:
+                _sources(Path(source), found)
+    return found
+
+
 @cache
-def _kernel_cache(package: Path) -> Path:
-    """numba notices edits only to a kernel's own file, so key its cache on the whole layer."""
-    layer = package
-    while layer.parent.name != "wastetwin" and (layer.parent / "__init__.py").exists():
-        layer = layer.parent
+def _kernel_cache(file: Path) -> Path:
+    """numba notices edits only to a kernel's own file, so key its cache on all that it uses."""
     here = Path(__file__)
-    # Kernels also freeze the ledger's column numbers.
-    sources = [here.read_bytes(), here.with_name("ledger.py").read_bytes()]
-    texts = (path.read_bytes() for path in sorted(layer.rglob("*.py")))
-    sources += [text for text in texts if b"scenarios.jit" in text or b"np.dtype(" in text]
+    sources = [*_sources(file, {}).values(), here.with_name("bundle.py").read_bytes()]
     digest = hashlib.sha256(b"".join(sources) + f"{numba.__version__}{sys.version}".encode())
-    folder = cache_folder("kernels", f"{layer.name}-{digest.hexdigest()[:16]}")
+    folder = cache_folder("kernels", f"{file.stem}-{digest.hexdigest()[:16]}")
     if any(path.stat().st_size == 0 for path in folder.rglob("*.nb[ic]")):
         shutil.rmtree(folder, ignore_errors=True)  # what a full disk or a power cut leaves
     return folder

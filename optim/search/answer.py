@@ -33,7 +33,9 @@ def routes_of(
         later = start_min > scenario.settings.shifts[team.shift].start
         route = {"shift": team.shift, "depot": team.depot, "vehicle": team.vehicle}
         route |= {"start": format_clock(start_min)} if later else {}
-        routes.append(Route.model_validate({**route, "number": number, "visits": [*ids[tour.nodes]]}))
+        routes.append(
+            Route.model_validate({**route, "number": number, "visits": [*ids[tour.nodes]]})
+        )
     return routes
 
 

@@ -15,7 +15,7 @@ def begin(state: State) -> None:
 
 @inlined
 def is_feasible(state: State) -> bool:
-    for row in state.touched[: state.run[0].touched_count]:  # noqa: SIM110
+    for row in state.touched[: state.run[0].touched_count]:
         if state.routes[row].fault != FEASIBLE:
             return False
     return True

@@ -67,7 +67,10 @@ def estimate(
     start_by_min, toll, driving_min, cost = before.start_by_min, -onward.toll, -onward.minutes, 0.0
     for node in (first, second):
         if node != NONE:
-            site, leg_min = problem.sites[crew.shift, node], problem.minutes[crew.minutes, here, node]
+            site, leg_min = (
+                problem.sites[crew.shift, node],
+                problem.minutes[crew.minutes, here, node],
+            )
             if now_min + leg_min > site.closes_min + GRACE_MIN:
                 return math.inf, True
             cost += window_cost(site, now_min + leg_min + route.delay_min)
@@ -80,7 +83,9 @@ def estimate(
     if now_min > after.arrive_by_min + GRACE_MIN:
         return math.inf, True
     home_min = max(now_min + after.rest_min, after.home_floor_min)
-    start_min = min(start_by_min, after.arrive_by_min - busy_min, home_min - busy_min - after.rest_min)
+    start_min = min(
+        start_by_min, after.arrive_by_min - busy_min, home_min - busy_min - after.rest_min
+    )
     toll += problem.tolls[crew.tolls, here, onward.node]
     cost += crew.toll_scale * toll - crew.cost_per_min * driving_min
     cost += pay(crew, start_min, home_min) - route.time_cost

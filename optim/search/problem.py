@@ -51,7 +51,9 @@ def build_problem(scenario: Scenario, stops: Ints, teams: Sequence[Team]) -> Pro
     solos["cost"], solos["fault"] = np.inf, records.BARRED
     for number, team in enumerate(teams):
         solos["allowed"][:, number] = scenario.open_to(team.vehicle, team.shift)[stops]
-    sites = np.stack([_sites(scenario, stops, shift) for shift in scenario.settings.shifts.values()])
+    sites = np.stack(
+        [_sites(scenario, stops, shift) for shift in scenario.settings.shifts.values()]
+    )
     quickest_min = minutes.min(axis=0)
     sites["remoteness"] = quickest_min[np.unique(crews["depot"])].min(axis=0)
     sites["leave_cost"][:, : len(stops)] = _leave_costs(scenario, stops, crews, tolls)
@@ -87,7 +89,9 @@ class _Tables:
             scale = per_km + per_min
             km_share = per_km / scale if scale else 0.0
             with np.errstate(invalid="ignore"):
-                tolls = np.where(np.isfinite(minutes), km_share * km + (1 - km_share) * minutes, FAR)
+                tolls = np.where(
+                    np.isfinite(minutes), km_share * km + (1 - km_share) * minutes, FAR
+                )
             self.known[name] = (
                 _number_in(self.tolls, self._with_any_tip(tolls)),
                 _number_in(self.minutes, np.minimum(minutes, FAR)),
@@ -161,7 +165,9 @@ def _sites(scenario: Scenario, stops: Ints, shift: Shift) -> Records:
     at_stops, depots, tips = np.split(sites, [len(stops), len(stops) + len(settings.depots)])
     at_stops["kg"] = scenario.stops.kg[stops]
     at_stops["service_min"] = scenario.stops.service_min[stops]
-    earliest, latest = (np.clip(times[stops], -FAR, FAR) for times in scenario.stops.windows_min(shift))
+    earliest, latest = (
+        np.clip(times[stops], -FAR, FAR) for times in scenario.stops.windows_min(shift)
+    )
     if settings.rules.windows == "hard":
         at_stops["opens_min"], at_stops["closes_min"] = earliest, latest
     else:

@@ -4,11 +4,12 @@ A node is a stop, a depot or a tip (a facility), numbered in that order. A route
 visits from its depot to its depot, and a gap is the leg into the visit of the same number.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints, Records
+from wastetwin.scenarios.bundle import Bundle
 
 NONE = -1
 FAR = 1e9  # the minutes and the toll of a leg that does not exist; infinity would breed NaN
@@ -96,7 +97,8 @@ RUN = _record(
 )
 
 
-class Problem(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Problem(Bundle):
     """Read only, and shared by all chains.
 
     A toll is what a leg costs in distance and pay, up to a crew's `toll_scale`. The last node of
@@ -113,7 +115,8 @@ class Problem(NamedTuple):
     neighbours: Ints  # (stops, nearest), each stop being its own first
 
 
-class State(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class State(Bundle):
     """One chain's plan and working space.
 
     The rows of `routes` and `visits` are the plan's routes, one for trials, a copy of each from

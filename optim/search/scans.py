@@ -52,11 +52,16 @@ def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
             break
         if site.opens_min + site.service_min > marks[gap].arrive_by_min + GRACE_MIN:
             continue
-        fits = (heavy or site.kg <= marks[gap].spare_kg) and accepts(marks[gap].accepted, site.streams)
+        fits = (heavy or site.kg <= marks[gap].spare_kg) and accepts(
+            marks[gap].accepted, site.streams
+        )
         if fits:
             _offer(problem, state, row, gap, stop, NONE, shuttling, heavy)
         if problem.rules[0].tip_count and (heavy or not fits or state.run[0].thorough):
-            if crew.toll_scale * _least_unload_toll(problem, state, row, gap, stop) + least < best.cost:
+            if (
+                crew.toll_scale * _least_unload_toll(problem, state, row, gap, stop) + least
+                < best.cost
+            ):
                 _offer_unloads(problem, state, row, gap, stop, shuttling)
 
 
