@@ -21,7 +21,7 @@ KM = 1
 REGULAR_MIN = 2  # paid, before the shift's end
 OVERTIME_MIN = 3
 QUEUE_MIN = 4
-WAIT_MIN = 5  # for a hard window to open
+WAIT_MIN = 5  # for a window, an opening, a break's earliest start, or carts
 EARLY_MIN = 6
 LATE_MIN = 7
 MISSED_WINDOWS = 8  # stops served outside their window
@@ -32,7 +32,13 @@ UNSERVED_STOPS = 12  # left wholly or in part
 WINDOW_CHARGE = 13
 PROCESSING_CHARGE = 14
 UNSERVED_CHARGE = 15
-QUANTITY_COUNT = 16
+BREAK_MIN = 16
+STRANDED_KG = 17  # of the unserved: picked up, but never tipped at a real facility
+CARRIED_IN_KG = 18  # of the collected and unserved: left over from the day before
+BREAKDOWNS = 19
+ACCIDENT_EVENTS = 20
+DOWN_MIN = 21  # held up by either
+QUANTITY_COUNT = 22
 
 
 class StopPrices(NamedTuple):
@@ -80,7 +86,7 @@ def _coefficients(vehicle: Vehicle) -> dict[str, dict[int, float]]:
         "km": {KM: 1},
         "co2_kg": {KM: vehicle.co2_kg_per_km},
         "accidents": {KM: vehicle.accidents_per_million_km / 1e6},
-        "generated_kg": {COLLECTED_KG: 1, UNSERVED_KG: 1},
+        "generated_kg": {COLLECTED_KG: 1, UNSERVED_KG: 1, CARRIED_IN_KG: -1},
         "collected_kg": {COLLECTED_KG: 1},
         "unserved_kg": {UNSERVED_KG: 1},
         "unserved_stops": {UNSERVED_STOPS: 1},
@@ -93,6 +99,12 @@ def _coefficients(vehicle: Vehicle) -> dict[str, dict[int, float]]:
         "early_min": {EARLY_MIN: 1},
         "late_min": {LATE_MIN: 1},
         "missed_windows": {MISSED_WINDOWS: 1},
+        "break_min": {BREAK_MIN: 1},
+        "stranded_kg": {STRANDED_KG: 1},
+        "carried_in_kg": {CARRIED_IN_KG: 1},
+        "breakdowns": {BREAKDOWNS: 1},
+        "accident_events": {ACCIDENT_EVENTS: 1},
+        "down_min": {DOWN_MIN: 1},
     }
 
 

@@ -4,6 +4,7 @@ import random
 import tempfile
 
 from tests.random_hauls import haul_data
+from tests.random_operations import add_operations
 from tests.support import write_scenario
 
 
@@ -67,8 +68,11 @@ def _stop(rng, name, streams, shifts, window_share):
     return stop
 
 
-def town_data(seed, most_stops=14, haul=False):
-    """The settings and the stops of a town. Its facilities have no limit on bays."""
+def town_data(seed, most_stops=14, haul=False, operations=()):
+    """The settings and the stops of a town. Its facilities have no limit on bays.
+
+    `operations` are names from `random_operations.OPERATIONS`. Each adds its rule to the town.
+    """
     rng = random.Random(seed)
     shifts = _shifts(rng)
     streams = ["mixed", "glass"][: rng.choice([1, 1, 2])]
@@ -106,6 +110,7 @@ def town_data(seed, most_stops=14, haul=False):
     stops = [_stop(rng, f"s{k}", streams, shifts, window_share) for k in range(count)]
     if haul and document["facilities"]:
         document["haul"] = haul_data(rng, list(document["facilities"]), shifts["first"][0])
+    add_operations(document, stops, shifts, seed, operations)
     return document, stops
 
 
@@ -114,6 +119,6 @@ def town_from(document, stops):
         return write_scenario(folder, document, stops)
 
 
-def random_town(seed, most_stops=14, haul=False):
+def random_town(seed, most_stops=14, haul=False, operations=()):
     """With `haul`, a town that has facilities also ships what they receive."""
-    return town_from(*town_data(seed, most_stops, haul))
+    return town_from(*town_data(seed, most_stops, haul, operations))

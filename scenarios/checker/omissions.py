@@ -10,6 +10,7 @@ import numpy as np
 
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_MIN
@@ -18,7 +19,11 @@ _DETOURS_TRIED = 8
 
 
 def omissions(
-    scheduler: Scheduler, plan: Plan, schedules: Mapping[int, Schedule], left: Ints
+    scheduler: Scheduler,
+    plan: Plan,
+    schedules: Mapping[int, Schedule],
+    heaps: Mapping[int, Heap],
+    left: Ints,
 ) -> Iterator[Violation]:
     scenario = scheduler.scenario
     waiting = left[scheduler.prices.unpriced[left]]
@@ -26,7 +31,7 @@ def omissions(
     for number, schedule in schedules.items():
         days.setdefault(plan.routes[number].vehicle_key, []).append((plan.routes[number], schedule))
     for host in _hosts(scheduler, plan) if len(waiting) else ():
-        room = _Room(scheduler, host, days.get(host.vehicle_key, []))
+        room = _Room(scheduler, host, days.get(host.vehicle_key, []), heaps)
         allowed = waiting[scenario.open_to(host.vehicle, host.shift)[waiting]]
         fitting = [stop for stop in allowed.tolist() if room.has_place_for(stop)]
         for stop in fitting:
@@ -54,9 +59,16 @@ class _Room:
     """Tries stops in one route, with the rest of its vehicle's day."""
 
     def __init__(
-        self, scheduler: Scheduler, host: Route, day: list[tuple[Route, Schedule]]
+        self,
+        scheduler: Scheduler,
+        host: Route,
+        day: list[tuple[Route, Schedule]],
+        heaps: Mapping[int, Heap],
     ) -> None:
         self.scheduler, self.scenario, self.host = scheduler, scheduler.scenario, host
+        self.heaps = heaps
+        sites = self.scenario.settings.facilities
+        self.tips = [name for name, site in sites.items() if not site.transfer]
         shifts, index = self.scenario.settings.shifts, self.scenario.places.index
         shift = shifts[host.shift]
         others = [(route, schedule) for route, schedule in day if route is not host]
@@ -68,12 +80,13 @@ class _Room:
         self.leg_min = self.scenario.travel.legs(
             self.vehicle, self.path[:-1], self.path[1:]
         ).minutes
-        now = scheduler.schedule(host, self.free_min)
+        now = scheduler.schedule(host, self.free_min, heaps)
+        self.feeds_a_truck = bool(now.drops)  # whose day would change with this one
         self.spare_min = shift.deadline_min - now.home_min + now.tally[ledger.WAIT_MIN] + SLACK_MIN
         self.spare_kg = self.vehicle.capacity_kg - now.tally[ledger.COLLECTED_KG] + SLACK_KG
 
     def has_place_for(self, stop: int) -> bool:
-        return any(self._works(visits) for visits in self._trials(stop))
+        return not self.feeds_a_truck and any(map(self._works, self._trials(stop)))
 
     def _trials(self, stop: int) -> Iterator[tuple[str, ...]]:
         scenario, visits = self.scenario, self.host.visits
@@ -87,16 +100,14 @@ class _Room:
             if detour_min[gap] <= self.spare_min:
                 yield *visits[:gap], name, *visits[gap:]
         for gap in np.flatnonzero(self.path[:-1] >= scenario.places.stop_count).tolist():
-            for facility in (
-                scenario.settings.facilities if detour_min[gap] <= self.spare_min else ()
-            ):
+            for facility in self.tips if detour_min[gap] <= self.spare_min else ():
                 yield *visits[:gap], name, facility, *visits[gap:]
 
     def _works(self, visits: tuple[str, ...]) -> bool:
         free_min = self.free_min
         for route in (self.host.model_copy(update={"visits": visits}), *self.later):
-            schedule = self.scheduler.schedule(route, free_min)
-            if schedule.violations:
+            schedule = self.scheduler.schedule(route, free_min, self.heaps)
+            if schedule.violations or schedule.drops:
                 return False
             free_min = schedule.home_min
         return True

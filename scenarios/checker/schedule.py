@@ -1,19 +1,27 @@
 """Drives one route on mean values, with no queue."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from wastetwin.scenarios import ledger
-from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.checker.load import Drop, Heap, Load
 from wastetwin.scenarios.model.clock import show_clock
+from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.plan import Route
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_KG, SLACK_MIN, Scenario
+from wastetwin.scenarios.model.stops import hours_min
+from wastetwin.scenarios.model.traffic import Pace, speed_profile
+from wastetwin.scenarios.model.watch import Rest, Watch, breaks_ahead
 
 
 class Violation(NamedTuple):
-    rule: str  # capacity, access, shift, fleet, window, unload, duplicate, unserved or haul
+    # capacity, access, shift, fleet, window, hours, unload, transfer, duplicate, unserved or haul
+    rule: str
     message: str
 
 
@@ -22,15 +30,18 @@ class Call(NamedTuple):
 
     place: int
     arrive_min: float
-    leave_min: float
+    leave_min: float  # a break before the next leg comes after this
     kg: float  # loaded (above zero) or tipped (below)
     load_kg: float  # on leaving
+    begin_min: float  # of the service or unloading, after any wait or break
 
 
 @dataclass
 class Schedule:
     tally: Floats = field(default_factory=lambda: np.zeros(ledger.QUANTITY_COUNT))
     calls: list[Call] = field(default_factory=list)
+    rests: tuple[Rest, ...] = ()
+    drops: list[Drop] = field(default_factory=list)
     violations: list[Violation] = field(default_factory=list)
 
     @property
@@ -42,18 +53,34 @@ class Scheduler:
     """Holds what all the routes of a scenario need, so that each costs only its own length."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+        self.scenario, settings = scenario, scenario.settings
         self.prices = ledger.stop_prices(scenario)
-        shifts = scenario.settings.shifts
-        self.windows = {name: scenario.stops.windows_min(shift) for name, shift in shifts.items()}
+        self.m3 = scenario.stops.kg * m3_per_kg(settings, scenario.stops)
+        self.pace = Pace.of(*speed_profile(settings))
+        self.points = {scenario.places.index[name] for name in settings.transfer_points}
+        self.windows = {name: _open_hours(scenario, name) for name in settings.shifts}
 
-    def schedule(self, route: Route, vehicle_free_min: float = 0.0) -> Schedule:
-        return _Drive(self, route).run(vehicle_free_min)
+    def schedule(
+        self, route: Route, vehicle_free_min: float = 0.0, heaps: Mapping[int, Heap] | None = None
+    ) -> Schedule:
+        """`heaps` are what the crews on foot bring to transfer points, by place."""
+        return _Drive(self, route, vehicle_free_min, heaps or {}).run()
+
+
+def _open_hours(scenario: Scenario, shift_name: str) -> Floats:
+    """(2, places): the stops' windows and the facilities' hours, as this shift reads them."""
+    shift = scenario.settings.shifts[shift_name]
+    always = np.repeat([[-np.inf], [np.inf]], scenario.places.depot_count, axis=1)
+    return np.hstack(
+        [scenario.stops.windows_min(shift), always, hours_min(scenario.settings, shift)]
+    )
 
 
 class _Drive:
-    def __init__(self, scheduler: Scheduler, route: Route) -> None:
-        self.scenario, self.prices, self.route = scheduler.scenario, scheduler.prices, route
+    def __init__(
+        self, scheduler: Scheduler, route: Route, free_min: float, heaps: Mapping[int, Heap]
+    ) -> None:
+        self.scheduler, self.scenario, self.route = scheduler, scheduler.scenario, route
         self.earliest_min, self.latest_min = scheduler.windows[route.shift]
         self.settings, self.places = self.scenario.settings, self.scenario.places
         self.vehicle = self.settings.vehicles[route.vehicle]
@@ -61,23 +88,36 @@ class _Drive:
         self.depot = self.here = self.places.index[route.depot]
         self.visits = [self.places.index[name] for name in route.visits]
         self.known_legs = self._planned_legs()
+        self.heaps = heaps
         self.result = Schedule()
         self.tally = self.result.tally
-        self.now_min = self.load_kg = 0.0
-        self.streams_aboard: set[int] = set()
+        self.load = Load()
+        self.start_min = route.scheduled_start_min(self.shift)
+        leave_min = max(self.start_min, free_min)
+        pace = Pace() if self.vehicle.on_foot else scheduler.pace
+        self.watch = Watch(leave_min, breaks_ahead(self.shift.due_breaks, leave_min), pace)
 
-    def run(self, vehicle_free_min: float) -> Schedule:
-        start_min = self.route.scheduled_start_min(self.shift)
-        self.now_min = max(start_min, vehicle_free_min)
-        self._note_call(start_min, 0.0)
+    def run(self) -> Schedule:
+        self._note_call(self.start_min, 0.0, 0.0)
         for position, place in enumerate(self.visits):
-            if self.places.is_stop(place):
+            if self._loads_at(place):
                 self._serve(place, position)
-            elif self.load_kg > 0:
+            elif self.load.kg > 0:
                 self._tip(place)
         self._drive(self.depot)
-        self._finish(start_min)
+        self._finish()
         return self.result
+
+    def _loads_at(self, place: int) -> bool:
+        return self.places.is_stop(place) or (
+            place in self.scheduler.points and not self.vehicle.on_foot
+        )
+
+    def _waste_at(self, place: int) -> Load:
+        if not self.places.is_stop(place):
+            return self.heaps.get(place, Heap()).load
+        kg, stream = self.scenario.stops.kg.item(place), self.scenario.stops.stream.item(place)
+        return Load(kg, self.scheduler.m3.item(place), frozenset([stream])) if kg else Load()
 
     def _planned_legs(self) -> dict[tuple[int, int], tuple[float, float]]:
         path = [self.depot, *self.visits, self.depot]
@@ -96,105 +136,151 @@ class _Drive:
         km, minutes = self._leg(self.here, target)
         if np.isfinite(minutes):
             self.tally[ledger.KM] += km
-            self.now_min += minutes
+            self.watch.drive(minutes)
         else:
             ids = self.places.ids
             self._violate("access", f"there is no way from {ids[self.here]} to {ids[target]}")
         self.here = target
 
-    def _serve(self, stop: int, position: int) -> None:
-        self._drive(stop)
-        arrive_min = self.now_min
-        self._meet_window(stop)
-        left_kg = kg = float(self.scenario.stops.kg[stop])
-        capacity_kg = self.vehicle.capacity_kg
-        self.tally[ledger.COLLECTED_KG] += kg
-        self.tally[ledger.PROCESSING_CHARGE] += kg * self.prices.processing_per_kg[stop]
-        if kg > capacity_kg + SLACK_KG and (tip := self._nearest_tip(stop, position)) is not None:
-            while self.load_kg + left_kg > capacity_kg + SLACK_KG:
-                left_kg -= self._load(stop, arrive_min, max(0.0, capacity_kg - self.load_kg))
-                self.tally[ledger.FORCED_UNLOADS] += 1
-                self._tip(tip)
-                self._drive(stop)
-                arrive_min = self.now_min
-        fitted_so_far = self.load_kg <= capacity_kg + SLACK_KG
-        self._load(stop, arrive_min, left_kg)
-        if fitted_so_far and self.load_kg > capacity_kg + SLACK_KG:
-            load = f"the load is {self.load_kg:,.6g} kg after {self.places.ids[stop]}"
-            self._violate("capacity", f"{load}, over the capacity of {capacity_kg:,.6g} kg")
+    def _serve(self, place: int, position: int) -> None:
+        """Empty a stop or a transfer point. One that is too much for any one load takes rule 4."""
+        self._drive(place)
+        arrive_min, waste = self.watch.now_min, self._waste_at(place)
+        tips = [] if waste.fits(self.vehicle) else self._tips_for(waste, position)
+        service_min = self._call_at(place, waste)
+        overflows = 0
+        while tips and not self.load.plus(waste).fits(self.vehicle):
+            room_kg = self.load.room_kg(self.vehicle, waste)
+            self._load(arrive_min, service_min, waste.part(room_kg))
+            waste, overflows = waste.part(waste.kg - room_kg), overflows + 1
+            self._tip(next(filter(self._reaches_open, tips), tips[0]), overflows)
+            self._drive(place)
+            arrive_min = self.watch.now_min
+            self._call(-np.inf, service_min)
+        self.tally[ledger.FORCED_UNLOADS] += overflows
+        self._load(arrive_min, service_min, waste)
 
-    def _meet_window(self, stop: int) -> None:
-        early_min = max(0.0, self.earliest_min[stop] - self.now_min)
-        late_min = max(0.0, self.now_min - self.latest_min[stop])
-        if self.settings.rules.windows == "hard":
-            if late_min > SLACK_MIN:
-                when = f"at {show_clock(self.now_min)}, {late_min:.3g} min after its window closes"
-                self._violate("window", f"{self.places.ids[stop]} is reached late, {when}")
-            self.tally[ledger.WAIT_MIN] += early_min
-            self.now_min += early_min
-            early_min = 0.0
+    def _call_at(self, place: int, waste: Load) -> float:
+        """Make the first call. Returns the service time."""
+        if self.places.is_stop(place):
+            service_min: float = self.scenario.stops.service_min.item(place)
+            self._meet_window(place, service_min)
+            self.tally[ledger.COLLECTED_KG] += waste.kg
+            charge = waste.kg * self.scheduler.prices.processing_per_kg[place]
+            self.tally[ledger.PROCESSING_CHARGE] += charge
+            return service_min
+        name = self.places.ids[place]
+        for stream in self._names(waste):
+            if not self.vehicle.carries(stream):
+                self._violate("access", f"it does not carry the {stream} tipped at {name}")
+        service_min = self.settings.facilities[name].service_min
+        self._call(self.heaps.get(place, Heap()).ready_min, service_min)
+        return service_min
+
+    def _call(self, opens_min: float, minutes: float) -> float:
+        arrive_min = self.watch.call(opens_min, minutes)
+        self.tally[ledger.WAIT_MIN] += max(0.0, opens_min - arrive_min)
+        return arrive_min
+
+    def _meet_window(self, stop: int, service_min: float) -> None:
+        hard, prices = self.settings.rules.windows == "hard", self.scheduler.prices
+        arrive_min = self._call(self.earliest_min[stop] if hard else -np.inf, service_min)
+        early_min = 0.0 if hard else max(0.0, self.earliest_min[stop] - arrive_min)
+        late_min = max(0.0, arrive_min - self.latest_min[stop])
+        if hard and late_min > SLACK_MIN:
+            when = f"at {show_clock(arrive_min)}, {late_min:.3g} min after its window closes"
+            self._violate("window", f"{self.places.ids[stop]} is reached late, {when}")
         self.tally[ledger.EARLY_MIN] += early_min
         self.tally[ledger.LATE_MIN] += late_min
         self.tally[ledger.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
         self.tally[ledger.WINDOW_CHARGE] += (
-            early_min * self.prices.early_per_min[stop] + late_min * self.prices.late_per_min[stop]
+            early_min * prices.early_per_min[stop] + late_min * prices.late_per_min[stop]
         )
 
-    def _load(self, stop: int, arrive_min: float, kg: float) -> float:
-        self.now_min += self.scenario.stops.service_min[stop]
-        self.load_kg += kg
-        if kg > 0:
-            self.streams_aboard.add(int(self.scenario.stops.stream[stop]))
-        self._note_call(arrive_min, kg)
-        return kg
+    def _load(self, arrive_min: float, service_min: float, waste: Load) -> None:
+        fitted_so_far, self.load = self.load.fits(self.vehicle), self.load.plus(waste)
+        self._note_call(arrive_min, service_min, waste.kg)
+        if fitted_so_far and not self.load.fits(self.vehicle):
+            load, limit = f"{self.load.kg:,.6g} kg", f"{self.vehicle.capacity_kg:,.6g} kg"
+            if self.load.kg <= self.vehicle.capacity_kg + SLACK_KG:
+                load = f"{self.load.m3 / self.vehicle.compaction:,.6g} m3"
+                limit = f"{self.vehicle.capacity_m3:,.6g} m3"
+            after = self.places.ids[self.here]
+            self._violate(
+                "capacity", f"the load is {load} after {after}, over the capacity of {limit}"
+            )
 
-    def _tip(self, facility: int) -> None:
+    def _tip(self, facility: int, overflows: int = 0) -> None:
+        last_stop, name = self.here, self.places.ids[facility]
         self._drive(facility)
-        name, arrive_min = self.places.ids[facility], self.now_min
-        site = self.settings.facilities[name]
-        for number, stream in enumerate(self.settings.streams):
-            if number in self.streams_aboard and not site.takes(stream):
+        site, arrive_min = self.settings.facilities[name], self.watch.now_min
+        for stream in self._names(self.load):
+            if not site.takes(stream):
                 self._violate("unload", f"{name} does not accept the {stream} on board")
-        self.now_min += site.unload_min
-        tipped_kg, self.load_kg = self.load_kg, 0.0
-        self.streams_aboard.clear()
-        self._note_call(arrive_min, -tipped_kg)
+        at_gate_min = self._call(self.earliest_min[facility], site.unload_min)
+        if at_gate_min > (closes_min := self.latest_min[facility]) + SLACK_MIN:
+            when = f"at {show_clock(at_gate_min)}, after it closes at {show_clock(closes_min)}"
+            self._violate("hours", f"{name} is reached {when}")
+        tipped, self.load = self.load, Load()
+        self._note_call(arrive_min, site.unload_min, -tipped.kg)
+        if site.transfer:
+            drop = Drop(facility, self.watch.now_min, tipped, last_stop, overflows)
+            self.result.drops.append(drop)
 
-    def _nearest_tip(self, stop: int, position: int) -> int | None:
-        """Rule 4's facility: the quickest round trip, among those that take this trip's load."""
+    def _tips_for(self, waste: Load, position: int) -> list[int]:
+        """Rule 4's facilities, the quickest round trip first: those that take this trip's load."""
 
         def round_trip_min(facility: int) -> float:
-            unload_min = self.settings.facilities[self.places.ids[facility]].unload_min
-            return self._leg(stop, facility)[1] + unload_min + self._leg(facility, stop)[1]
+            there, back = self._leg(self.here, facility), self._leg(facility, self.here)
+            return there[1] + self._unload_min(facility) + back[1]
 
-        takers = self.places.facilities[
-            self.scenario.accepts[:, self._trip_streams(position)].all(1)
+        if waste.kg > MOST_LOADS_PER_STOP * Load().room_kg(self.vehicle, waste):
+            return []
+        accepting = self.scenario.accepts[:, sorted(self._trip_streams(position))].all(axis=1)
+        takers = [
+            tip for tip in self.places.facilities[accepting].tolist() if not self._loads_at(tip)
         ]
-        tip: int | None = min(takers.tolist(), key=round_trip_min, default=None)
-        loads = self.scenario.stops.kg[stop] / self.vehicle.capacity_kg
-        return tip if loads <= MOST_LOADS_PER_STOP else None
+        return sorted(takers, key=round_trip_min)
 
-    def _trip_streams(self, position: int) -> Ints:
-        visits = np.array(self.visits)
-        trips = np.cumsum(visits >= self.places.stop_count)
-        stops = visits[(trips == trips[position]) & (visits < self.places.stop_count)]
-        streams: Ints = self.scenario.stops.stream[stops[self.scenario.stops.kg[stops] > 0]]
-        return streams
+    def _reaches_open(self, facility: int) -> bool:
+        trial = self.watch.copy()
+        trial.drive(self._leg(self.here, facility)[1])
+        arrive_min = trial.call(self.earliest_min[facility], self._unload_min(facility))
+        return bool(arrive_min <= self.latest_min[facility] + SLACK_MIN)
 
-    def _finish(self, start_min: float) -> None:
-        if self.load_kg > 0 and self.settings.facilities:
-            self._violate("unload", f"it does not end empty: {self.load_kg:,.6g} kg are on board")
-        if self.now_min > self.shift.deadline_min + SLACK_MIN:
-            limit = f"the shift's end with overtime, {show_clock(self.shift.deadline_min)}"
-            self._violate("shift", f"it is home at {show_clock(self.now_min)}, after {limit}")
-        self._note_call(self.now_min, 0.0)
-        overtime_min = max(0.0, self.now_min - max(self.shift.end_min, start_min))
+    def _unload_min(self, facility: int) -> float:
+        return self.settings.facilities[self.places.ids[facility]].unload_min
+
+    def _trip_streams(self, position: int) -> frozenset[int]:
+        """Of all that the plan loads between the same two tips."""
+        ahead = takewhile(self._loads_at, self.visits[position:])
+        behind = takewhile(self._loads_at, reversed(self.visits[:position]))
+        return frozenset().union(*(self._waste_at(place).streams for place in (*behind, *ahead)))
+
+    def _names(self, load: Load) -> list[str]:
+        return [name for number, name in enumerate(self.settings.streams) if number in load.streams]
+
+    def _finish(self) -> None:
+        home_min, shift = self.watch.now_min, self.shift
+        if self.load.kg > 0 and self.settings.facilities:
+            self._violate("unload", f"it does not end empty: {self.load.kg:,.6g} kg are on board")
+        if home_min > shift.deadline_min + SLACK_MIN:
+            limit = f"the shift's end with overtime, {show_clock(shift.deadline_min)}"
+            self._violate("shift", f"it is home at {show_clock(home_min)}, after {limit}")
+        self._note_call(home_min, 0.0, 0.0)
+        self.result.rests = self.watch.rests
+        for rest in self.watch.rests:
+            self.tally[ledger.WAIT_MIN] += rest.idle_min
+            self.tally[ledger.BREAK_MIN] += rest.end_min - rest.start_min
+        overtime_min = max(0.0, home_min - max(shift.end_min, self.start_min))
         self.tally[ledger.RUNS] = 1
         self.tally[ledger.OVERTIME_MIN] = overtime_min
-        self.tally[ledger.REGULAR_MIN] = self.now_min - start_min - overtime_min
+        self.tally[ledger.REGULAR_MIN] = home_min - self.start_min - overtime_min
 
-    def _note_call(self, arrive_min: float, kg: float) -> None:
-        self.result.calls.append(Call(self.here, arrive_min, self.now_min, kg, self.load_kg))
+    def _note_call(self, arrive_min: float, work_min: float, kg: float) -> None:
+        now_min = self.watch.now_min
+        call = Call(self.here, arrive_min, now_min, kg, self.load.kg, now_min - work_min)
+        self.result.calls.append(call)
 
     def _violate(self, rule: str, message: str) -> None:
         self.result.violations.append(Violation(rule, f"{self.route.label}: {message}"))

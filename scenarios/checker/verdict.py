@@ -7,8 +7,10 @@ import numpy as np
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.assignment import assignment_violations
+from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
+from wastetwin.scenarios.checker.transfers import transfer_violations
 from wastetwin.scenarios.haul.checker import check_haul
 from wastetwin.scenarios.haul.deliveries import Deliveries, Delivery
 from wastetwin.scenarios.haul.timetable import HaulTimetable
@@ -48,7 +50,7 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
 
 def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:
     scheduler, book = Scheduler(scenario), ledger.Ledger(scenario, plan)
-    schedules = _schedules(scheduler, plan)
+    schedules, heaps = schedule_plan(scheduler, plan)
     left = stops_on_no_route(scenario, plan)
 
     tally = book.blank_tally()
@@ -61,10 +63,11 @@ def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:
 
     violations = list(assignment_violations(scenario, plan))
     violations += [found for schedule in schedules.values() for found in schedule.violations]
+    violations += transfer_violations(scenario, plan, heaps)
     with np.errstate(invalid="ignore"):  # a detour through an unreachable stop is inf - inf
-        violations += omissions(scheduler, plan, schedules, left)
+        violations += omissions(scheduler, plan, schedules, heaps, left)
     metrics = ledger.named(book.totals(tally))
-    distinct, deliveries = tuple(dict.fromkeys(violations)), _deliveries(scenario, schedules)
+    distinct, deliveries = tuple(dict.fromkeys(violations)), _deliveries(scheduler, schedules)
     return Verdict(distinct, metrics, book.by_route(tally), schedules, left, deliveries)
 
 
@@ -73,22 +76,32 @@ def stops_on_no_route(scenario: Scenario, plan: Plan) -> Ints:
     return np.flatnonzero([name not in visited for name in scenario.stops.ids])
 
 
-def _schedules(scheduler: Scheduler, plan: Plan) -> dict[int, Schedule]:
+def schedule_plan(scheduler: Scheduler, plan: Plan) -> tuple[dict[int, Schedule], dict[int, Heap]]:
+    """Each working route's schedule, and what they tip at each transfer point."""
+    settings = scheduler.scenario.settings
+    working = plan.working_order(settings)
     schedules: dict[int, Schedule] = {}
+    heaps: dict[int, Heap] = {}
     free_min: dict[tuple[str, str, int], float] = {}
-    for number in plan.working_order(scheduler.scenario.settings):
+    # Crews on foot come first, because trucks wait for them and never the other way round.
+    for number in sorted(
+        working, key=lambda k: not settings.vehicles[plan.routes[k].vehicle].on_foot
+    ):
         route = plan.routes[number]
-        schedules[number] = scheduler.schedule(route, free_min.get(route.vehicle_key, 0.0))
+        schedules[number] = scheduler.schedule(route, free_min.get(route.vehicle_key, 0.0), heaps)
         free_min[route.vehicle_key] = schedules[number].home_min
-    return schedules
+        for drop in schedules[number].drops:
+            heaps[drop.point] = heaps.get(drop.point, Heap()).plus(drop)
+    return {number: schedules[number] for number in working}, heaps
 
 
-def _deliveries(scenario: Scenario, schedules: dict[int, Schedule]) -> Deliveries:
+def _deliveries(scheduler: Scheduler, schedules: dict[int, Schedule]) -> Deliveries:
+    ids = scheduler.scenario.places.ids
     loads = sorted(
-        Delivery(float(call.leave_min), scenario.places.ids[call.place], float(-call.kg))
+        Delivery(float(call.leave_min), ids[call.place], float(-call.kg))
         for schedule in schedules.values()
         for call in schedule.calls
-        if call.kg < 0
+        if call.kg < 0 and call.place not in scheduler.points
     )
     closed_min = max((schedule.home_min for schedule in schedules.values()), default=0.0)
     return Deliveries(tuple(loads), float(closed_min))

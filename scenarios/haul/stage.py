@@ -41,7 +41,8 @@ class Stage:
         if (haul := settings.haul) is None:
             raise ValueError("the scenario has no haul")
         shipping = settings.facilities if haul.facilities is None else haul.facilities
-        facilities = tuple(name for name in settings.facilities if name in shipping)
+        real = (name for name, site in settings.facilities.items() if not site.transfer)
+        facilities = tuple(name for name in real if name in shipping)
         return cls(haul, facilities, min(shift.start for shift in settings.shifts.values()))
 
     @property

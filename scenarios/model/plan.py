@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 
 from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.base import Ordinal, Table
-from wastetwin.scenarios.model.clock import DAY_MIN, Clock
+from wastetwin.scenarios.model.clock import Clock
 from wastetwin.scenarios.model.settings import Settings, Shift
 
 # Ids are text, but people write "visits": [1, 2, 3].
@@ -32,10 +32,7 @@ class Route(Table):
         return f"{self.vehicle} {self.number} of {self.depot}, {self.shift}"
 
     def scheduled_start_min(self, shift: Shift) -> float:
-        if self.start is None:
-            return shift.start
-        after_midnight = self.start < shift.start and self.start + DAY_MIN <= shift.deadline_min
-        return self.start + DAY_MIN if after_midnight else self.start
+        return shift.start if self.start is None else shift.within_min(self.start)
 
 
 class LeftStop(Table):

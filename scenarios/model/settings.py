@@ -1,14 +1,36 @@
 """The tables of `scenario.toml`. docs/scenario.md describes each key."""
 
-from typing import Annotated, Literal, Self
+import datetime
+import math
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
 from wastetwin.scenarios.haul.settings import HaulSettings
-from wastetwin.scenarios.model.base import Count, Located, NonNegative, Ordinal, Positive, Table
+from wastetwin.scenarios.model.base import (
+    Count,
+    Located,
+    NonNegative,
+    Ordinal,
+    Positive,
+    Share,
+    Table,
+)
 from wastetwin.scenarios.model.clock import DAY_MIN, Clock
+from wastetwin.scenarios.model.operations import (
+    Break,
+    Date,
+    Demand,
+    Disruptions,
+    Factor,
+    Month,
+    Traffic,
+    Weekday,
+)
 
 Variation = Annotated[float, Field(strict=True, ge=0, le=10)]
+PerMillionKm = Annotated[float, Field(strict=True, ge=0, le=1e6)]
 _FASTEST_WALK_KMH = 8
 
 
@@ -35,17 +57,36 @@ class Rules(Table):
 class Stream(Table):
     processing_cost_per_t: NonNegative = 0.0
     unserved_cost_per_t: NonNegative | None = None
+    density_kg_per_m3: Annotated[float, Field(strict=True, ge=0.001, le=100_000)] | None = None
+
+
+class DueBreak(NamedTuple):
+    """A break as its shift reads it."""
+
+    earliest_min: float
+    latest_min: float
+    duration_min: float
 
 
 class Shift(Table):
     start: Clock
     end: Clock
     max_overtime_min: NonNegative = 0.0
+    breaks: tuple[Break, ...] = ()
 
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:
         if self.end_min <= self.start:
             raise ValueError('the shift has no length. For a whole day write "00:00" to "24:00".')
+        return self
+
+    @model_validator(mode="after")
+    def _has_its_breaks_in_order(self) -> Self:
+        if any(due.latest_min < due.earliest_min for due in self.due_breaks):
+            raise ValueError("a break's latest start is before its earliest. Swap the two.")
+        for one, other in pairwise(self.due_breaks):
+            if other.earliest_min < one.earliest_min or other.latest_min < one.latest_min:
+                raise ValueError("the breaks are out of order. List the earliest first.")
         return self
 
     @property
@@ -57,10 +98,27 @@ class Shift(Table):
         """When every crew must be home."""
         return self.end_min + self.max_overtime_min
 
+    def within_min(self, clock: float) -> float:
+        """A time before the start is on the next day, if the shift lasts until then."""
+        after_midnight = clock < self.start and clock + DAY_MIN <= self.deadline_min
+        return clock + DAY_MIN if after_midnight else clock
+
+    @property
+    def due_breaks(self) -> tuple[DueBreak, ...]:
+        def due(rest: Break) -> DueBreak:
+            earliest_min, latest_min = self.within_min(rest.earliest), self.within_min(rest.latest)
+            if latest_min < min(earliest_min, self.start) and self.deadline_min > DAY_MIN:
+                latest_min += DAY_MIN  # after midnight, and after the shift too
+            return DueBreak(earliest_min, latest_min, rest.duration_min)
+
+        return tuple(map(due, self.breaks))
+
 
 class Vehicle(Table):
     capacity_kg: Positive
     speed_kmh: Positive
+    capacity_m3: Positive | None = None
+    compaction: Annotated[float, Field(strict=True, ge=1, le=100)] = 1.0
     shifts: tuple[str, ...] | None = None
     streams: tuple[str, ...] | None = None
     network: Literal["road", "foot"] | None = None
@@ -75,6 +133,16 @@ class Vehicle(Table):
     overtime_cost_per_hour: NonNegative | None = None
     co2_kg_per_km: NonNegative = 0.0
     accidents_per_million_km: NonNegative = 0.0
+    accident_delay_min: NonNegative = 0.0
+    accident_stop_share: Share = 0.0
+    breakdowns_per_million_km: PerMillionKm = 0.0
+    breakdown_delay_min: NonNegative = 0.0
+    breakdown_stop_share: Share = 0.0
+
+    @property
+    def room_m3(self) -> float:
+        """How much waste it holds, measured as that lies in the bin."""
+        return math.inf if self.capacity_m3 is None else self.capacity_m3 * self.compaction
 
     @property
     def on_foot(self) -> bool:
@@ -95,6 +163,21 @@ class Facility(Located):
     accepts: tuple[str, ...] | None = None
     bays: Ordinal | None = None
     unload_min: NonNegative = 0.0
+    opens: Clock | None = None
+    closes: Clock | None = None
+    transfer: Annotated[bool, Field(strict=True)] = False
+    service_min: NonNegative = 0.0  # for a truck to empty a transfer point
+
+    @model_validator(mode="after")
+    def _can_be_used(self) -> Self:
+        if self.opens is not None and self.opens == self.closes:
+            raise ValueError("it closes as it opens. Leave both out if it is always open.")
+        if self.service_min and not self.transfer:
+            raise ValueError(
+                "service_min is the time to empty a transfer point. "
+                "Add transfer = true, or give the time to tip as unload_min."
+            )
+        return self
 
     def takes(self, stream: str) -> bool:
         return self.accepts is None or stream in self.accepts
@@ -106,6 +189,13 @@ class Uncertainty(Table):
     day_cv: Variation = 0.0
     travel_cv: Variation = 0.0
     service_cv: Variation = 0.0
+    neighbourhood_cv: Variation = 0.0
+    neighbourhood_km: Annotated[float, Field(strict=True, ge=0.001, le=10_000)] = 1.0
+    weekday_factors: dict[Weekday, Factor] = Field(default_factory=dict)
+    month_factors: dict[Month, Factor] = Field(default_factory=dict)
+    first_date: Date = datetime.date(2001, 1, 1)  # a Monday
+    collection_days: tuple[Weekday, ...] = Field(default=get_args(Weekday), min_length=1)
+    run_days: Annotated[int, Field(strict=True, ge=1, le=366)] = 1
 
 
 class Settings(Table):
@@ -120,6 +210,13 @@ class Settings(Table):
     vehicles: dict[str, Vehicle] = Field(min_length=1)
     depots: dict[str, Depot] = Field(min_length=1)
     facilities: dict[str, Facility] = Field(default_factory=dict)
+    traffic: dict[str, Traffic] = Field(default_factory=dict)
+    demand: Demand = Demand()
     uncertainty: Uncertainty = Uncertainty()
+    disruptions: Disruptions = Disruptions()
     haul: HaulSettings | None = None
     guesses: dict[str, str] = Field(default_factory=dict)  # what was guessed, and on what ground
+
+    @property
+    def transfer_points(self) -> list[str]:
+        return [name for name, site in self.facilities.items() if site.transfer]

@@ -6,7 +6,7 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints, frozen
 from wastetwin.scenarios.model.clock import DAY_MIN
-from wastetwin.scenarios.model.settings import Shift
+from wastetwin.scenarios.model.settings import Settings, Shift
 
 ANY_SHIFT = -1
 
@@ -17,9 +17,11 @@ class Stops:
 
     ids: tuple[str, ...]
     labels: tuple[str, ...]  # a street or a name, for people; may be empty
+    neighbourhoods: tuple[str, ...]  # may be empty
     geographic: bool  # whether positions are lon and lat
     positions: Floats  # (stops, 2)
-    kg: Floats
+    kg: Floats  # the mean, under the scenario's [demand]
+    listed_kg: Floats  # as the table gives it
     stream: Ints  # position in Settings.streams
     shift: Ints  # position in Settings.shifts, or ANY_SHIFT
     service_min: Floats
@@ -39,22 +41,31 @@ class Stops:
         return len(self.ids)
 
     def windows_min(self, shift: Shift) -> tuple[Floats, Floats]:
-        """Each stop's window as a crew of this shift reads it; infinite where there is none.
+        """Each stop's window as a crew of this shift reads it; infinite where there is none."""
+        return _nearest_reading(self.earliest, self.latest, shift)
 
-        Around midnight a clock time is ambiguous, and the reading nearest the shift is taken.
-        """
-        overnight = self.latest < self.earliest
-        opens = np.where(np.isnan(self.earliest), self.latest, self.earliest)
-        closes = np.where(np.isnan(self.latest), opens, self.latest + DAY_MIN * overnight)
 
-        def gap_min(days: int) -> Floats:
-            moved_min = days * DAY_MIN
-            return np.maximum(opens + moved_min - shift.end_min, shift.start - closes - moved_min)
+def hours_min(settings: Settings, shift: Shift) -> tuple[Floats, Floats]:
+    """When each facility opens and closes for a crew of this shift; infinite if it does not."""
+    sites = settings.facilities.values()
+    opens = np.array([site.opens for site in sites], dtype=float)
+    return _nearest_reading(opens, np.array([site.closes for site in sites], dtype=float), shift)
 
-        next_day = (shift.deadline_min > DAY_MIN) & (gap_min(1) < gap_min(0)) & (gap_min(0) > 0)
-        day_before = overnight & (gap_min(-1) < gap_min(0))
-        moved_min = DAY_MIN * (next_day.astype(float) - day_before)
-        return (
-            np.where(np.isnan(self.earliest), -np.inf, opens + moved_min),
-            np.where(np.isnan(self.latest), np.inf, closes + moved_min),
-        )
+
+def _nearest_reading(earliest: Floats, latest: Floats, shift: Shift) -> tuple[Floats, Floats]:
+    """Around midnight a clock time is ambiguous, and the reading nearest the shift is taken."""
+    overnight = latest < earliest
+    opens = np.where(np.isnan(earliest), latest, earliest)
+    closes = np.where(np.isnan(latest), opens, latest + DAY_MIN * overnight)
+
+    def gap_min(days: int) -> Floats:
+        moved_min = days * DAY_MIN
+        return np.maximum(opens + moved_min - shift.end_min, shift.start - closes - moved_min)
+
+    next_day = (shift.deadline_min > DAY_MIN) & (gap_min(1) < gap_min(0)) & (gap_min(0) > 0)
+    day_before = overnight & (gap_min(-1) < gap_min(0))
+    moved_min = DAY_MIN * (next_day.astype(float) - day_before)
+    return (
+        np.where(np.isnan(earliest), -np.inf, opens + moved_min),
+        np.where(np.isnan(latest), np.inf, closes + moved_min),
+    )

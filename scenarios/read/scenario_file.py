@@ -11,10 +11,12 @@ import numpy as np
 
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
 from wastetwin.scenarios.haul.references import unworkable_haul
+from wastetwin.scenarios.model.demand import with_demand
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
+from wastetwin.scenarios.read.operations import doubtful_operations, unworkable_operations
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.references import broken_references, names_in
 from wastetwin.scenarios.read.stops_table import read_stops
@@ -61,9 +63,13 @@ def _build(
         stops, warnings = _stops(file, document, base)
     raise_if_any(faults)
 
+    stops = with_demand(stops, settings.demand)
     places = Places.of(settings, stops)
     faults += _streams_with_nowhere_to_go(file, settings, stops)
-    unworkable = unworkable_haul(settings, float(stops.kg.sum()))
+    unworkable = [
+        *unworkable_operations(settings, stops),
+        *unworkable_haul(settings, float(stops.kg.sum())),
+    ]
     faults += [Fault(file_of(key), key, *rest) for key, *rest in unworkable]
     with _collected(faults):
         travel = _travel(file, settings, places, base)
@@ -100,10 +106,16 @@ def _travel(file: Path, settings: Settings, places: Places, base: Scenario | Non
 
 
 def _streams_with_nowhere_to_go(file: Path, settings: Settings, stops: Stops) -> Iterator[Fault]:
-    sites = settings.facilities.values()
+    sites = [site for site in settings.facilities.values() if not site.transfer]
     for number, name in enumerate(settings.streams):
-        if sites and number in stops.stream and not any(site.takes(name) for site in sites):
+        if (
+            settings.facilities
+            and number in stops.stream
+            and not any(site.takes(name) for site in sites)
+        ):
             remedy = f"Add \"{name}\" to a facility's 'accepts'."
+            if settings.transfer_points:
+                remedy += " A transfer point does not count."
             yield Fault(str(file), f"streams.{name}", "no facility accepts it", remedy)
 
 
@@ -117,6 +129,7 @@ def _doubts(settings: Settings, stops: Stops, travel: Travel) -> Iterator[str]:
         yield "There is no facility, so each route is one trip that is emptied at its depot."
     if overnight := [stops.ids[stop] for stop in np.flatnonzero(stops.latest < stops.earliest)]:
         yield f"These windows end before they begin, so run past midnight: {some_of(overnight)}."
+    yield from doubtful_operations(settings, stops)
     if off_map := travel.off_map():
         listed = ", ".join(f"{name} ({metres:,.0f} m)" for name, metres in off_map.items())
         yield f"{len(off_map)} stops lie off the map, too far from a street to be served: {listed}."

@@ -13,7 +13,7 @@ from wastetwin.scenarios.read.raw_table import RawTable
 
 COLUMNS = (
     *("id", "label", "x", "y", "lon", "lat", "kg", "stream", "shift", "service_min"),
-    *("earliest", "latest", "width_m"),
+    *("earliest", "latest", "width_m", "neighbourhood"),
     *("unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),
 )
 
@@ -38,12 +38,15 @@ def read_stops(table: RawTable, names: Names) -> tuple[Stops, list[str]]:
     if len(names.streams) > 1:
         cells.require("stream")
     geographic, positions = _positions(cells, names.travel_kind)
+    kg = cells.numbers("kg")
     stops = Stops(
         ids=ids,
         labels=tuple(cells.texts("label")),
+        neighbourhoods=tuple(cells.texts("neighbourhood")),
         geographic=geographic,
         positions=positions,
-        kg=cells.numbers("kg"),
+        kg=kg,
+        listed_kg=kg,
         stream=cells.choices("stream", names.streams, empty=0),
         shift=cells.choices("shift", names.shifts, empty=ANY_SHIFT),
         service_min=np.nan_to_num(cells.numbers("service_min")),

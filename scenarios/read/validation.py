@@ -15,6 +15,7 @@ _Location = Sequence[int | str]
 
 _REMEDIES = {
     "float_type": "Write a number, without quotes or a unit.",
+    "bool_type": "Write true or false, without quotes.",
     "int_type": "Write a whole number.",
     "string_type": "Write text, in quotes.",
     "tuple_type": 'Write a list, such as ["a", "b"].',
@@ -38,13 +39,15 @@ def validated(model: type[_Model], document: object, file_of: Callable[[str], st
 def _key(location: _Location) -> str:
     """`vehicles.truck.speed_kmh` or `routes[2].visits`, counting from 1."""
     steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in location)
-    return "".join(steps).removeprefix(".")
+    return "".join(steps).removeprefix(".").removesuffix(".[key]")
 
 
 def _explained(model: type[BaseModel], details: ErrorDetails) -> tuple[str, str]:
     kind, location = details["type"], details["loc"]
     if kind == "extra_forbidden":
         return "unknown key", suggest(str(location[-1]), _keys_at(model, location[:-1]))
+    if location and location[-1] == "[key]":
+        return "unknown key", f"Use one of {details['ctx']['expected']}."
     if kind == "missing":
         return "it is missing", f"Add '{location[-1]}'."
     if kind == "value_error":

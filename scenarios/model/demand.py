@@ -1,0 +1,47 @@
+"""What the settings make of the stops' amounts: growth, surges, volumes and neighbourhoods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Bools, Floats
+from wastetwin.scenarios.model.operations import Demand, Surge
+from wastetwin.scenarios.model.settings import Settings
+from wastetwin.scenarios.model.stops import Stops
+
+_KM_PER_DEGREE = 111.195
+
+
+def with_demand(stops: Stops, demand: Demand) -> Stops:
+    """It starts from the table's amounts, so one change after another does not compound."""
+    kg = stops.listed_kg * demand.factor
+    for surge in demand.surges.values():
+        kg[surging(stops, surge)] *= surge.factor
+    return stops if np.array_equal(kg, stops.kg) else replace(stops, kg=kg)
+
+
+def surging(stops: Stops, surge: Surge) -> Bools:
+    if surge.radius_km is None:
+        return np.array([name == surge.neighbourhood for name in stops.neighbourhoods], dtype=bool)
+    centre = surge.position(stops.geographic)
+    east, north = (stops.positions - centre).T
+    if stops.geographic:
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(centre[1] + north / 2))
+    km = np.hypot(east, north) * (_KM_PER_DEGREE if stops.geographic else 1.0)
+    return np.asarray(km <= surge.radius_km)
+
+
+def neighbourhoods(stops: Stops, cell_km: float) -> list[str]:
+    """Each stop's own, or else its cell of a fixed grid, which no other stop can shift."""
+    east, north = stops.positions.T * (_KM_PER_DEGREE if stops.geographic else 1.0)
+    rows = np.floor(north / cell_km)
+    if stops.geographic:
+        east = east * np.cos(np.radians((rows + 0.5) * cell_km / _KM_PER_DEGREE))
+    cells = zip(np.floor(east / cell_km) + 0.0, rows + 0.0, stops.neighbourhoods, strict=True)
+    return [name or f"cell {column:.0f} {row:.0f}" for column, row, name in cells]
+
+
+def m3_per_kg(settings: Settings, stops: Stops) -> Floats:
+    """Per stop, as the waste lies in the bin. A stream of no stated density takes no room."""
+    densities = [stream.density_kg_per_m3 or np.inf for stream in settings.streams.values()]
+    return np.asarray(1 / np.array(densities)[stops.stream])
