@@ -152,7 +152,7 @@ def run(
 @app.command()
 def check(
     scenario: options.ScenarioPath,
-    plan: Annotated[Path | None, Argument(metavar="[PLAN]", help="A plan file.")] = None,
+    plan: Annotated[Path | None, Argument(metavar="PLAN", help="A plan file.")] = None,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
 ) -> int:
@@ -229,7 +229,7 @@ def replay(
 @app.command()
 def stress(
     scenario: options.ScenarioPath,
-    plans: Annotated[list[Path], Argument(metavar="PLAN...", help="One or more plan files.")],
+    plans: Annotated[list[Path], Argument(metavar="PLAN", help="One or more plan files.")],
     days: options.Days = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,

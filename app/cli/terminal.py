@@ -7,8 +7,6 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TextIO, TypeAlias
 
-from wastetwin.api.output import json_text
-
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -39,6 +37,8 @@ def answer(text: str) -> None:
 
 
 def answer_json(document: Mapping[str, Any]) -> None:
+    from wastetwin.api.output import json_text
+
     answer(json_text(document))
 
 

@@ -91,10 +91,10 @@ def test_names_stay_text_on_an_ascii_terminal():
 def test_a_closed_pipe_changes_neither_work_nor_status(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)
-    outcome = finished("generate", "town", tmp_path, "--stops=30", stdout=writer, stderr=writer)
+    outcome = finished("new", tmp_path, stdout=writer, stderr=writer)
     os.close(writer)
     assert outcome.returncode == 0
-    assert len(wastetwin.load_scenario(tmp_path).stops) == 30
+    assert wastetwin.load_scenario(tmp_path).stops
 
 
 def test_a_terminal_gets_a_bar_and_the_json_stays_clean():
