@@ -28,7 +28,8 @@ def test_every_key_and_column_is_described():
         *(settings.Stream, settings.Shift, settings.Vehicle, settings.Depot, settings.Facility),
         *(plan.Plan, plan.Route, plan.LeftStop),
     ]
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page("scenario")))))
+    manual = "\n".join(page(file.stem) for file in DOCS.glob("*.md"))
+    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
     assert {*COLUMNS, *(key for table in tables for key in table.model_fields)} - quoted == set()
 
 
