@@ -12,9 +12,10 @@ from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.twin.batches import MISHAPS, ManyDays, replay_days
+from wastetwin.twin.batches import replay_days
 from wastetwin.twin.days import RandomDays
-from wastetwin.twin.model import DayModel
+from wastetwin.twin.engines import Engine, prepare_model
+from wastetwin.twin.many_days import MISHAPS, ManyDays
 from wastetwin.twin.workers import available_cores
 
 _NOTABLE_QUANTILES = {"typical": 0.5, "bad": 0.95, "worst": 1.0}
@@ -75,11 +76,12 @@ def stress_plans(
     seed: int = 0,
     workers: int | None = None,
     progress: Progress = silent,
+    engine: Engine = "compiled",
 ) -> list[StressSummary]:
     """The results are the same for any number of `workers`, which is by default that of cores."""
     if days < 1:
         raise refusal("", "days", f"{days} days cannot be replayed", "Give 1 or more.")
-    models = [DayModel(scenario, plan) for plan in plans]
+    models = [prepare_model(scenario, plan, engine) for plan in plans]
     source = RandomDays(scenario, seed)
     results = replay_days(models, source, days, workers or available_cores(), progress)
     return [

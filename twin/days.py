@@ -28,6 +28,8 @@ class Day:
     kg: Floats  # per stop
     travel_factor: Callable[[int, int], float] = _mean_time
     service_factor: Callable[[int, int], float] = _mean_time
+    source: "RandomDays | None" = None  # of a random day, for the compiled engine to draw it again
+    number: int = 0
 
 
 def calm_day(scenario: Scenario) -> Day:
@@ -81,4 +83,5 @@ class RandomDays:
         kg = np.empty(len(self.mean_kg))
         draw_amounts(day_key, self.day_law, self.stop_law, self.amount_keys, self.mean_kg, kg)
         label = f"day {number} of seed {self.seed}"
-        return Day(label, frozen(kg), factors(self.travel_sigma), factors(self.service_sigma))
+        times = factors(self.travel_sigma), factors(self.service_sigma)
+        return Day(label, frozen(kg), *times, source=self, number=number)

@@ -7,8 +7,8 @@ from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.twin.days import Day
+from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.events import EventLog
-from wastetwin.twin.model import DayModel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +26,13 @@ class Replay:
     warnings: tuple[str, ...]
 
 
-def replay_day(scenario: Scenario, plan: Plan, day: Day) -> Replay:
-    """Any plan can be replayed. Whether it is feasible is for the checker to say."""
-    model, log = DayModel(scenario, plan, day.kg), EventLog()
-    metrics, route_metrics, left_kg = model.run(day, log)
+def replay_day(scenario: Scenario, plan: Plan, day: Day, engine: Engine = "simpy") -> Replay:
+    """Any plan can be replayed. Whether it is feasible is for the checker to say.
+
+    The figures are those of the `engine`. The event table is always SimPy's.
+    """
+    model, log = prepare_model(scenario, plan, engine, day.kg), EventLog()
+    logged = model.run(day, log)
+    metrics, route_metrics, left_kg = logged if engine == "simpy" else model.play(day)
     warnings = model.warnings(left_kg > SLACK_KG)
     return Replay(day, metrics, route_metrics, left_kg, log.table(), warnings)

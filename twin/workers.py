@@ -1,7 +1,8 @@
-"""Shares batches of work between this process and, where that pays, worker processes.
+"""Shares batches of work between threads, or between this process and worker processes.
 
-A worker is a fresh interpreter that reads pickles from a pipe. Unlike those of `multiprocessing`,
-it neither forks nor imports the caller's script, so notebooks and unguarded scripts are safe.
+A worker process is a fresh interpreter that reads pickles from a pipe. Unlike those of
+`multiprocessing`, it neither forks nor imports the caller's script, so notebooks and unguarded
+scripts are safe.
 """
 
 import logging
@@ -12,6 +13,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from threading import Thread
 from typing import IO, Any, Generic, TypeVar
@@ -21,10 +23,32 @@ _Result = TypeVar("_Result")
 _log = logging.getLogger("wastetwin")
 
 WORKER_START_S = 1.5  # roughly what a worker spends on imports
+_BATCHES_AHEAD = 3  # for each thread, so that none stands idle behind a slow one
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_in_threads(
+    work: Callable[[_Batch], _Result], batches: Sequence[_Batch], workers: int
+) -> Iterator[_Result]:
+    """For work that releases the GIL. The results come in order, and few are held at a time."""
+    if workers == 1 or len(batches) == 1:
+        yield from map(work, batches)
+        return
+    yield from map(work, batches[:1])  # any compiling is done here, where Ctrl-C can stop it
+    pool = ThreadPoolExecutor(workers)
+    under_way: deque[Future[_Result]] = deque()
+    try:
+        for batch in batches[1:]:
+            under_way.append(pool.submit(work, batch))
+            if len(under_way) > _BATCHES_AHEAD * workers:
+                yield under_way.popleft().result()
+        while under_way:
+            yield under_way.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def run_batches(
@@ -33,7 +57,8 @@ def run_batches(
     workers: int,
     report: Callable[[float], None],
 ) -> list[_Result]:
-    """The results in the order of the batches. `workers` counts this process too.
+    """The results in the order of the batches. `workers` counts this process too, and
+    others start only where that pays.
 
     `report` is given the share that is done, in the caller's thread.
     """

@@ -33,7 +33,7 @@ def test_plans_meet_the_same_days(hamlet, hamlet_plan):
 
 
 def test_results_do_not_depend_on_the_workers(hamlet, hamlet_plan, monkeypatch):
-    (alone,) = stress_plans(hamlet, [hamlet_plan], 300, workers=1)
+    (alone,) = stress_plans(hamlet, [hamlet_plan], 300, workers=1, engine="simpy")
     monkeypatch.setattr(workers, "WORKER_START_S", 1e-9)
     send, batches_sent = workers._send, []
 
@@ -48,7 +48,9 @@ def test_results_do_not_depend_on_the_workers(hamlet, hamlet_plan, monkeypatch):
             workers.time.sleep(0.01)
 
     monkeypatch.setattr(workers, "_send", spy)
-    (shared,) = stress_plans(hamlet, [hamlet_plan], 300, workers=2, progress=wait_for_the_worker)
+    (shared,) = stress_plans(
+        hamlet, [hamlet_plan], 300, workers=2, progress=wait_for_the_worker, engine="simpy"
+    )
     assert len(batches_sent) > 2
     assert shared.to_dict() == alone.to_dict()
 

@@ -6,7 +6,6 @@ import simpy
 from simpy.events import NORMAL, EventPriority
 
 from wastetwin.scenarios.haul.ledger import HaulLedger, Quantity, blank_tally
-from wastetwin.scenarios.haul.network import Path
 from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.haul.stage import Stage, WindowKey
 from wastetwin.twin.days import Day
@@ -92,15 +91,3 @@ class Context:
         self.tally[fate] += sum(packs_kg)
         for kg in packs_kg:
             self.note(place, "pack_left", (self.env.now,) * 2, (place, place), kg)
-
-    def roads_to_destinations(self, origin: str) -> list[tuple[str, Path]]:
-        """The best road to each destination, the best for a full truck first."""
-        truckload_kg = self.haul.trucks.capacity_packs * self.haul.pack_kg
-        paths = self.ledger.road_paths(origin)
-
-        def weight(name: str) -> float:
-            there_and_back = 2 * sum(map(self.ledger.road_weight, paths[name][0]))
-            return there_and_back + truckload_kg * self.ledger.weight((Quantity.BY_ROAD_KG, name))
-
-        names = sorted((name for name in self.haul.destinations if name in paths), key=weight)
-        return [(name, paths[name][0]) for name in names]

@@ -1,6 +1,6 @@
 """A facility's dispatcher, who sends off its trucks: first as planned, then with what is over."""
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Mapping
 from typing import Any
 
 import simpy
@@ -11,6 +11,7 @@ from wastetwin.scenarios.haul.network import travel_min
 from wastetwin.scenarios.haul.plan import Trip
 from wastetwin.scenarios.model.scenario import SLACK_MIN
 from wastetwin.twin.haul.context import Context, Turn
+from wastetwin.twin.haul.outlets import outlets
 from wastetwin.twin.haul.packer import Packer
 from wastetwin.twin.haul.station import ARRIVAL_RANK, Station
 from wastetwin.twin.haul.trucks import Departures
@@ -40,7 +41,8 @@ class Dispatcher:
             yield from self._send(trip, booked=trip.packs)
             self.spoken_for -= trip.packs
         if (yield from self._await_surplus()):
-            for outlet in self._outlets():
+            context = self.context
+            for outlet in outlets(context.stage, context.ledger, context.plan, self.facility):
                 yield from self._send_surplus(outlet)
         while not self.packer.finished:
             yield self.packer.changed
@@ -116,20 +118,3 @@ class Dispatcher:
             if self._in_time(outlet, max(free_min, self.env.now), 1):
                 return truck
         return None
-
-    def _outlets(self) -> Iterator[Trip]:
-        """Where a surplus can go: the planned trains in order of closing, and then by road."""
-        context, facility = self.context, self.facility
-        planned = {(trip.to, trip.window): trip for trip in self.trips}
-        paths = context.ledger.road_paths(facility)
-        loadings = context.stage.loadings
-        for station, window in sorted(context.bookings.runs, key=lambda k: loadings[k].closes_min):
-            if (station, window) in planned:
-                yield planned[station, window]
-            elif station in paths:
-                trip = Trip(facility=facility, packs=1, to=station, roads=paths[station][0])
-                yield trip.model_copy(update={"window": window, "leave_by": 0.0})
-        yield from (trip for trip in planned.values() if trip.window is None)
-        if context.haul.missed_train == "road":
-            for destination, roads in context.roads_to_destinations(facility):
-                yield Trip(facility=facility, packs=1, to=destination, roads=roads)

@@ -5,13 +5,18 @@ from collections import deque
 import simpy
 from simpy.events import ProcessGenerator
 
-from wastetwin.scenarios.faults import refusal
+from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.haul.ledger import Quantity
 from wastetwin.scenarios.haul.stage import MOST_PACKS
 from wastetwin.scenarios.model.scenario import SLACK_KG
 from wastetwin.twin.haul.context import Context
 
-_MOST_PACKS_ON_ANY_DAY = 10 * MOST_PACKS
+MOST_PACKS_ON_ANY_DAY = 10 * MOST_PACKS
+
+
+def too_many_packs() -> InputError:
+    problem = f"this day's waste makes over {MOST_PACKS_ON_ANY_DAY:,} packs"
+    return refusal("", "haul.pack_kg", problem, "Check that the amounts are in kilograms.")
 
 
 class Packer:
@@ -40,9 +45,8 @@ class Packer:
     def receive(self, kg: float) -> None:
         pack_kg = self.context.haul.pack_kg
         self._loose_kg += kg
-        if self._loose_kg / pack_kg + self.context.tally[Quantity.PACKS] > _MOST_PACKS_ON_ANY_DAY:
-            problem = f"this day's waste makes over {_MOST_PACKS_ON_ANY_DAY:,} packs"
-            raise refusal("", "haul.pack_kg", problem, "Check that the amounts are in kilograms.")
+        if self._loose_kg / pack_kg + self.context.tally[Quantity.PACKS] > MOST_PACKS_ON_ANY_DAY:
+            raise too_many_packs()
         while self._loose_kg >= pack_kg - SLACK_KG:
             self._fill(pack_kg)
         self._announce()

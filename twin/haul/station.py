@@ -7,6 +7,7 @@ from wastetwin.scenarios.haul.network import places_along
 from wastetwin.scenarios.haul.plan import TrainRun
 from wastetwin.scenarios.model.scenario import SLACK_MIN
 from wastetwin.twin.haul.context import Context, Turn
+from wastetwin.twin.haul.outlets import roads_to_destinations
 from wastetwin.twin.haul.trucks import Departures
 
 ARRIVAL_RANK = 0  # at one instant, trucks arrive before any facility decides
@@ -98,7 +99,7 @@ class Station:
     def _send_by_road(self, packs_kg: list[float]) -> list[float]:
         """A truck is hired for each trip, so that the facilities' own keep to their plan."""
         context = self.context
-        for destination, roads in context.roads_to_destinations(self.name):
+        for destination, roads in roads_to_destinations(context.ledger, self.name):
             if count := int(min(len(packs_kg), max(0, context.bookings.room(destination, None)))):
                 kg, packs_kg = sum(packs_kg[:count]), packs_kg[count:]
                 truck = f"hired truck {self.hired.count + 1} from {self.name}"

@@ -1,0 +1,66 @@
+"""Prices each day with the ledgers' rates, and keeps what `ManyDays` holds."""
+
+from dataclasses import dataclass
+
+from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.bundle import Bundle
+from wastetwin.scenarios.jit import inlined
+from wastetwin.scenarios.model.scenario import SLACK_KG
+from wastetwin.twin.compiled.records import Town
+from wastetwin.twin.many_days import MISHAP_COLUMNS, MISHAP_LIMITS
+
+
+@dataclass(frozen=True, eq=False)
+class Books(Bundle):
+    """The day's metrics begin with `ledger.METRICS`, and go on with those of the haul."""
+
+    rates: Floats  # (routes + 1, quantities, ledger.METRICS)
+    haul_rates: Floats  # (entries, the day's metrics)
+    priced: Floats  # working space for one route's metrics
+    daily: Floats  # (days, the day's metrics)
+    route_sums: Floats  # (routes + 1, ledger.METRICS)
+    mishap_days: Ints
+    route_mishap_days: Ints
+    stop_left_days: Ints
+
+
+@inlined
+def enter_day(books: Books, town: Town, haul_tally: Floats, row: int) -> None:
+    """This leaves the tallies blank for the next day."""
+    totals, priced, mishaps = books.daily[row], books.priced, 0
+    for route in range(len(town.tally)):
+        _price(town.tally[route], books.rates[route], priced)
+        if route < len(books.route_mishap_days):
+            mishaps |= _count_mishaps(books, route)
+        sums = books.route_sums[route]
+        for metric in range(len(priced)):
+            totals[metric] += priced[metric]
+            sums[metric] += priced[metric]
+            priced[metric] = 0.0
+    _price(haul_tally, books.haul_rates, totals)
+    for kind in range(len(MISHAP_COLUMNS)):
+        books.mishap_days[kind] += mishaps >> kind & 1
+    for stop in range(len(books.stop_left_days)):
+        books.stop_left_days[stop] += town.left_kg[stop] > SLACK_KG
+
+
+@inlined
+def _price(tally: Floats, rates: Floats, metrics: Floats) -> None:
+    for quantity in range(len(tally)):
+        amount = tally[quantity]
+        if amount:
+            tally[quantity] = 0.0
+            for metric in range(len(metrics)):
+                metrics[metric] += amount * rates[quantity, metric]
+
+
+@inlined
+def _count_mishaps(books: Books, route: int) -> int:
+    """Returns a mask of the kinds that this route had."""
+    mishaps = 0
+    for kind in range(len(MISHAP_COLUMNS)):
+        if books.priced[MISHAP_COLUMNS[kind]] > MISHAP_LIMITS[kind]:
+            books.route_mishap_days[route, kind] += 1
+            mishaps |= 1 << kind
+    books.route_mishap_days[route, len(MISHAP_COLUMNS)] += mishaps != 0
+    return mishaps

@@ -1,0 +1,1 @@
+"""The haul as kernels. Each file mirrors the one of the same name in `twin.haul`."""

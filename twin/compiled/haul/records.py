@@ -1,0 +1,79 @@
+"""The arrays that the kernels of the haul work on. A field `..._entry` points into the tally."""
+
+from dataclasses import dataclass
+
+from wastetwin.scenarios.arrays import Floats, Ints, Records
+from wastetwin.scenarios.bundle import Bundle
+from wastetwin.scenarios.haul.ledger import Quantity
+from wastetwin.twin.compiled.records import record
+
+# The tally begins with an entry for each quantity, and goes on with those counted under a name.
+PACKS = list(Quantity).index(Quantity.PACKS)
+TRUCKS = list(Quantity).index(Quantity.TRUCKS)
+TRIPS = list(Quantity).index(Quantity.TRIPS)
+TRUCK_MIN = list(Quantity).index(Quantity.TRUCK_MIN)
+MISSED_TRAINS = list(Quantity).index(Quantity.MISSED_TRAINS)
+MISSED_PACKS = list(Quantity).index(Quantity.MISSED_PACKS)
+WAITING_PACKS = list(Quantity).index(Quantity.WAITING_PACKS)
+AT_STATION_KG = list(Quantity).index(Quantity.AT_STATION_KG)
+AT_FACILITY_KG = list(Quantity).index(Quantity.AT_FACILITY_KG)
+NOT_HAULED_KG = list(Quantity).index(Quantity.NOT_HAULED_KG)
+
+UNUSED = -1.0
+
+RULES = record(
+    floats="pack_kg pack_min handling_min end_min now_min travel_sigma",
+    ints="capacity_packs day_key arrival_count",
+    flags="runs swamped",
+)
+
+# A facility's press and its dispatcher. Its packs are `filled`, then `pressed`, then `taken`, and
+# all but the last are full. `way` is the one it is working on, with `truck` if it is `loading`.
+# It next decides at `wake_min`, or, if `listening`, at any earlier change in the press.
+PLANT = record(
+    floats="loose_kg last_kg pressed_min wake_min due_min",
+    ints="origin first_way end_way first_truck end_truck planned_packs "
+    "filled pressed taken spoken_for way truck truck_reach",
+    flags="closed loading listening",
+)
+
+# A planned trip, with the packs `booked` on it, or else an outlet for a surplus. `truck` is NONE if
+# there is no such truck, and `train` is NONE on the way to a destination.
+WAY = record(
+    floats="minutes leave_by_min",
+    ints="booked truck train destination first_charge end_charge",
+)
+
+# What one use of a way or a train adds to an entry of the tally, outright and for each kilogram.
+CHARGE = record(floats="per_use per_kg", ints="entry")
+
+# The trains of one station lie side by side in order of time, up to `end_train`. The station hires
+# trucks for the ways from `first_way` to `end_way`. A window with no train has no `planned_room`.
+TRAIN = record(
+    floats="opens_min closes_min limit_min min_per_pack planned_room room loaded_min kg",
+    ints="origin destination end_train first_way end_way packs_entry late_entry "
+    "first_charge end_charge packs",
+    flags="missed",
+)
+
+DESTINATION = record(floats="planned_room room")
+
+ORIGIN = record(ints="key departures")
+
+# A truckload on its way to a train. Only its last pack may be part-filled.
+ARRIVAL = record(floats="time_min last_kg", ints="train packs")
+
+
+@dataclass(frozen=True, eq=False)
+class Haul(Bundle):
+    rules: Records  # one
+    plant_of_tip: Ints  # NONE where the waste is not hauled
+    plants: Records
+    ways: Records
+    charges: Records
+    trains: Records
+    destinations: Records
+    origins: Records  # the plants and the stations
+    arrivals: Records  # the next one last
+    back_min: Floats  # per truck; UNUSED until it first sets out
+    tally: Floats
