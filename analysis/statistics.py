@@ -1,4 +1,7 @@
-"""Summaries of independent days, each with the precision that their number allows."""
+"""Summaries of many days, each with the precision that their number allows.
+
+Runs of `run_days` consecutive days are independent of each other. The days within one are not.
+"""
 
 import math
 from dataclasses import asdict, dataclass
@@ -39,18 +42,26 @@ class Chance:
         return asdict(self) | {"ci95": list(self.ci95)}
 
 
-def estimate(values: Floats) -> Estimate:
-    """One day shows no spread, so its `sd` is zero and its interval has no width."""
-    from scipy.special import stdtrit
-
-    count = len(values)
+def estimate(values: Floats, run_days: int = 1) -> Estimate:
+    """One day shows no spread, so its `sd` is zero. One run gives an interval of no width."""
     offsets = values - values[0]  # so that a constant comes out exactly, with no spread
-    mean, sd, margin = float(values[0] + offsets.mean()), 0.0, 0.0
-    if count > 1:
-        sd = float(offsets.std(ddof=1))
-        margin = float(stdtrit(count - 1, 1 - _TAIL / 2)) * sd / math.sqrt(count)
+    mean = float(values[0] + offsets.mean())
+    sd = float(offsets.std(ddof=1)) if len(values) > 1 else 0.0
+    margin = _margin(offsets - offsets.mean(), run_days)
     p05, p50, p95 = np.quantile(values, [_TAIL, 0.5, 1 - _TAIL]).tolist()
     return Estimate(mean, sd, (mean - margin, mean + margin), p05, p50, p95, _tail_mean(values))
+
+
+def _margin(residuals: Floats, run_days: int) -> float:
+    """Student's, from the spread of the runs' sums."""
+    from scipy.special import stdtrit
+
+    days = len(residuals)
+    sums = np.add.reduceat(residuals, np.arange(0, days, run_days)) if run_days > 1 else residuals
+    if (runs := len(sums)) < 2:
+        return 0.0
+    error = math.sqrt(np.square(sums).sum() * runs / (runs - 1)) / days
+    return float(stdtrit(runs - 1, 1 - _TAIL / 2)) * error
 
 
 def _tail_mean(values: Floats) -> float:
@@ -59,12 +70,13 @@ def _tail_mean(values: Floats) -> float:
     return float(edge + np.maximum(values - edge, 0).mean() / _TAIL)
 
 
-def chance(happened: int, days: int) -> Chance:
+def chance(happened: int, days: int, run_days: int = 1) -> Chance:
+    """The interval allows for the worst case, in which a run's days all go the same way."""
     from scipy.special import betaincinv
 
-    spared = days - happened
-    low = float(betaincinv(happened, spared + 1, _TAIL / 2)) if happened else 0.0
-    high = float(betaincinv(happened + 1, spared, 1 - _TAIL / 2)) if spared else 1.0
+    hit, spared = np.array([happened, days - happened]) / min(run_days, days)
+    low = float(betaincinv(hit, spared + 1, _TAIL / 2)) if hit else 0.0
+    high = float(betaincinv(hit + 1, spared, 1 - _TAIL / 2)) if spared else 1.0
     return Chance(happened / days, (low, high), happened)
 
 

@@ -1,6 +1,6 @@
 """Stress tests: plans replayed on the same many random days."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -84,41 +84,49 @@ def stress_plans(
     models = [prepare_model(scenario, plan, engine) for plan in plans]
     source = RandomDays(scenario, seed)
     results = replay_days(models, source, days, workers or available_cores(), progress)
+    run_days = source.run_days
     return [
         StressSummary(
             seed=seed,
             days=days,
             daily=result.daily,
-            metrics={name: estimate(values) for name, values in result.daily.items()},
-            chances=_chances(result, days),
+            metrics={name: estimate(values, run_days) for name, values in result.daily.items()},
+            chances=_chances(result, days, run_days),
             routes=_route_risks(scenario, plan, result, days),
             stop_left_share=result.stop_left_days / days,
             notable_days=_notable_days(result.daily["cost"]),
-            differences={} if result is results[0] else _differences(result, results[0]),
-            warnings=(*model.warnings(result.stop_left_days > 0), *_precision_warnings(days)),
+            differences={} if result is results[0] else _differences(result, results[0], run_days),
+            warnings=(
+                *model.warnings(result.stop_left_days > 0, _any_stranded(result)),
+                *_precision_warnings(days, run_days),
+            ),
         )
         for plan, model, result in zip(plans, models, results, strict=True)
     ]
 
 
-def _chances(result: ManyDays, days: int) -> dict[str, Chance]:
+def _any_stranded(result: ManyDays) -> bool:
+    return bool(result.daily["stranded_kg"].any())
+
+
+def _chances(result: ManyDays, days: int, run_days: int) -> dict[str, Chance]:
     counts = {
         name: int((result.daily[metric] > limit).sum()) for name, (metric, limit) in MISHAPS.items()
     }
     counts["planned_waste_left"] = result.mishap_days.item(list(MISHAPS).index("waste_left"))
     if "missed_trains" in result.daily:
         counts["missed_train"] = int((result.daily["missed_trains"] > 0).sum())
-    return {name: chance(count, days) for name, count in counts.items()}
+    return {name: chance(count, days, run_days) for name, count in counts.items()}
 
 
 def _route_risks(
     scenario: Scenario, plan: Plan, result: ManyDays, days: int
 ) -> tuple[RouteRisk, ...]:
     promised = check_plan(scenario, plan).route_metrics
-    risks = []
+    run_days, risks = scenario.settings.uncertainty.run_days, []
     for number in plan.working_order(scenario.settings):
         counts = zip((*MISHAPS, "trouble"), result.route_mishap_days[number].tolist(), strict=True)
-        chances = {name: chance(count, days) for name, count in counts}
+        chances = {name: chance(count, days, run_days) for name, count in counts}
         means = ledger.named(result.route_sums[number] / days)
         excess_cost = means["cost"] - ledger.named(promised[number])["cost"]
         risks.append(RouteRisk(number, plan.routes[number].label, chances, means, excess_cost))
@@ -129,12 +137,14 @@ def _notable_days(costs: Floats) -> dict[str, int]:
     return {name: day_at_quantile(costs, share) for name, share in _NOTABLE_QUANTILES.items()}
 
 
-def _differences(result: ManyDays, first: ManyDays) -> dict[str, Estimate]:
+def _differences(result: ManyDays, first: ManyDays, run_days: int) -> dict[str, Estimate]:
     shared = [name for name in result.daily if name in first.daily]
-    return {name: estimate(result.daily[name] - first.daily[name]) for name in shared}
+    return {name: estimate(result.daily[name] - first.daily[name], run_days) for name in shared}
 
 
-def _precision_warnings(days: int) -> list[str]:
-    if days >= _FEW_DAYS:
-        return []
-    return [f"With under {_FEW_DAYS} days, spreads, intervals and percentiles say little."]
+def _precision_warnings(days: int, run_days: int) -> Iterator[str]:
+    if days < _FEW_DAYS * run_days:
+        few = "days" if run_days == 1 else f"runs of {run_days} days"
+        yield f"With under {_FEW_DAYS} {few}, spreads, intervals and percentiles say little."
+    if days % run_days:
+        yield f"The last run is cut short. Give a multiple of {run_days} days to weigh all alike."

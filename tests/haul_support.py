@@ -109,7 +109,7 @@ def random_haul(seed, most_loads=6):
 def replay_haul(scenario, plan, deliveries, day=None):
     """The metrics and the events of the haul alone."""
     env, log = simpy.Environment(), EventLog()
-    model = HaulModel(env, scenario, plan, day or calm_day(scenario), log)
+    model = HaulModel(env, scenario.settings, plan, day or calm_day(scenario), log)
 
     def crews():
         for load in deliveries.loads:

@@ -42,8 +42,12 @@ def replay_days(
 
 
 def batches_of(models: Sequence[Model], numbers: range) -> list[range]:
-    """Their bounds depend on the engine alone, so sums are rounded alike whoever runs them."""
+    """Their bounds depend on the engine alone, so sums are rounded alike whoever runs them.
+
+    Each holds whole runs, because a batch that starts within one has to replay its earlier days.
+    """
     size = min((model.days_per_batch for model in models), default=len(numbers))
+    size += -size % max((model.settings.uncertainty.run_days for model in models), default=1)
     return [numbers[first : first + size] for first in range(0, len(numbers), size)]
 
 

@@ -2,19 +2,35 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, frozen
 from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.base import LARGEST
+from wastetwin.scenarios.model.demand import neighbourhoods
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.draws.calendar import Calendar
 from wastetwin.twin.draws.keys import draw_key, draw_keys
-from wastetwin.twin.draws.laws import demand_law, factor_law, lognormal_sigma
+from wastetwin.twin.draws.laws import Neighbourhoods, demand_law, factor_law, lognormal_sigma
 
 
 def _mean_time(key: int, repeat: int) -> float:
     return 1.0
+
+
+class Incident(NamedTuple):
+    """The draws for one breakdown or accident."""
+
+    gap: float  # since the one before, as a multiple of the mean distance; exponential
+    kind: float  # uniform: an accident if below the accidents' share
+    severity: float  # uniform: it stops the vehicle if below the share that do
+    delay: float  # as a multiple of the mean delay; exponential
+
+
+def _no_incident(key: int, repeat: int) -> Incident:
+    return Incident(np.inf, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +44,7 @@ class Day:
     kg: Floats  # per stop
     travel_factor: Callable[[int, int], float] = _mean_time
     service_factor: Callable[[int, int], float] = _mean_time
+    incident: Callable[[int, int], Incident] = _no_incident
     source: "RandomDays | None" = None  # of a random day, for the compiled engine to draw it again
     number: int = 0
 
@@ -69,9 +86,22 @@ class RandomDays:
         self.stop_law = demand_law(uncertainty)
         self.travel_sigma = lognormal_sigma(uncertainty.travel_cv)
         self.service_sigma = lognormal_sigma(uncertainty.service_cv)
+        self.neighbourhoods = _neighbourhoods(scenario)
+        self.calendar = Calendar(uncertainty)
+        self.run_days = uncertainty.run_days
+
+    def earlier_in_run(self, number: int) -> range:
+        """The days whose leftovers this one inherits. Days 1 to `run_days` are the first run."""
+        return range(number - max(0, number - 1) % self.run_days, number)
 
     def day(self, number: int) -> Day:
-        from wastetwin.twin.draws.kernels import draw_amounts, key_of_day, time_factor
+        from wastetwin.twin.draws.kernels import (
+            draw_amounts,
+            draw_means,
+            incident_draws,
+            key_of_day,
+            time_factor,
+        )
 
         day_key = key_of_day(self.seed_key, number)
 
@@ -80,8 +110,25 @@ class RandomDays:
                 return _mean_time
             return lambda key, repeat: time_factor(day_key, key, repeat, sigma)
 
-        kg = np.empty(len(self.mean_kg))
-        draw_amounts(day_key, self.day_law, self.stop_law, self.amount_keys, self.mean_kg, kg)
-        label = f"day {number} of seed {self.seed}"
+        def incident(key: int, repeat: int) -> Incident:
+            return Incident(*incident_draws(day_key, key, repeat))
+
+        date, label = range(number, number + 1), f"day {number} of seed {self.seed}"
+        season, kg = self.calendar.factors(date).item(), np.empty(len(self.mean_kg))
+        space = np.empty(len(self.neighbourhoods.keys))
+        draw_means(day_key, season, self.neighbourhoods, space, self.mean_kg, kg)
+        draw_amounts(day_key, self.day_law, self.stop_law, self.amount_keys, kg, kg)
+        if self.calendar.matters:
+            label += f", {self.calendar.dates(date)[0]}"
         times = factors(self.travel_sigma), factors(self.service_sigma)
-        return Day(label, frozen(kg), *times, source=self, number=number)
+        return Day(label, frozen(kg), *times, incident, source=self, number=number)
+
+
+def _neighbourhoods(scenario: Scenario) -> Neighbourhoods:
+    """If they do not vary, the town is one."""
+    uncertainty, stops = scenario.settings.uncertainty, scenario.stops
+    law = factor_law("gamma", uncertainty.neighbourhood_cv)
+    if not uncertainty.neighbourhood_cv:
+        return Neighbourhoods(law, np.zeros(1, np.int64), np.zeros(len(stops.kg), np.int64))
+    keys = draw_keys("neighbourhood", neighbourhoods(stops, uncertainty.neighbourhood_km))
+    return Neighbourhoods(law, *np.unique(keys, return_inverse=True))

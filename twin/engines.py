@@ -40,7 +40,7 @@ class SimPyModel(Model):
         return self.run(day, EventLog(enabled=False))
 
     def replay(self, source: RandomDays, numbers: range) -> ManyDays:
-        return ManyDays.of([self.play(source.day(number)) for number in numbers])
+        return ManyDays.of(list(self.run_days(source, numbers)))
 
 
 def _is_mirrored() -> bool:

@@ -34,5 +34,5 @@ def replay_day(scenario: Scenario, plan: Plan, day: Day, engine: Engine = "simpy
     model, log = prepare_model(scenario, plan, engine, day.kg), EventLog()
     logged = model.run(day, log)
     metrics, route_metrics, left_kg = logged if engine == "simpy" else model.play(day)
-    warnings = model.warnings(left_kg > SLACK_KG)
+    warnings = model.warnings(left_kg > SLACK_KG, metrics["stranded_kg"] > SLACK_KG)
     return Replay(day, metrics, route_metrics, left_kg, log.table(), warnings)

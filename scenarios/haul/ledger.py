@@ -23,6 +23,7 @@ class Quantity(Enum):
     AT_STATION_KG = auto()
     AT_FACILITY_KG = auto()
     NOT_HAULED_KG = auto()
+    CARRIED_IN_KG = auto()
     ROAD_RUNS = auto()  # by road link: times driven, either way
     RAIL_RUNS = auto()  # by rail link
     TRAINS = auto()  # by type of train
@@ -47,6 +48,7 @@ METRICS = (
     *("haul_packs", "haul_trucks", "haul_trips", "haul_trains"),
     *("haul_late_min", "missed_trains", "missed_packs"),
     *FATES,
+    "haul_carried_in_kg",
 )
 
 
@@ -62,6 +64,7 @@ def _general_rates(haul: HaulSettings) -> _Rates:
     yield Quantity.AT_STATION_KG, {"at_station_kg": 1}
     yield Quantity.AT_FACILITY_KG, {"at_facility_kg": 1}
     yield Quantity.NOT_HAULED_KG, {"not_hauled_kg": 1}
+    yield Quantity.CARRIED_IN_KG, {"haul_carried_in_kg": 1}
     for name, destination in haul.destinations.items():
         fee = {"cost_haul_gate": destination.gate_fee_per_t / 1000}
         yield (Quantity.BY_RAIL_KG, name), {"by_rail_kg": 1, **fee}

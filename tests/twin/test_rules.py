@@ -171,7 +171,7 @@ def test_order_of_service(bays, arrivals, starts):
 
     def vehicle(rank):
         yield env.timeout(arrivals[rank])
-        return (yield from facility.unload(rank, 5))
+        return (yield from facility.unload(rank, 5, env.now))
 
     vehicles = [env.process(vehicle(rank)) for rank in range(len(arrivals))]
     env.run()

@@ -13,15 +13,16 @@ _NEGLIGIBLE = 1e-10  # of a grid step
 
 
 class AmountLaw:
-    """The day's factor is folded in: exactly for Poisson, otherwise by its variance."""
+    """The day's and the neighbourhood's factors are folded in as one gamma, by their variance."""
 
     def __init__(self, uncertainty: Uncertainty) -> None:
-        self.day_law = factor_law("gamma", uncertainty.day_cv)
+        shared = (1 + uncertainty.day_cv**2) * (1 + uncertainty.neighbourhood_cv**2)
+        self.day_law = factor_law("gamma", math.sqrt(shared - 1))
         self.law = demand_law(uncertainty)
         if self.law.kind == FIXED:
             self.law = self.day_law
         elif self.law.kind != POISSON:
-            square = (1 + uncertainty.demand_cv**2) * (1 + uncertainty.day_cv**2)
+            square = (1 + uncertainty.demand_cv**2) * shared
             self.law = factor_law(uncertainty.demand, math.sqrt(square - 1))
 
     def on_grid(self, mean_kg: float, step_kg: float, most_steps: int) -> Floats:

@@ -1,114 +1,131 @@
 """One crew's day. The rule numbers are those of docs/model.md."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections import deque
+from collections.abc import Generator, Sequence
 from typing import TypeAlias
 
 import simpy
 
 from wastetwin.scenarios import ledger
-from wastetwin.scenarios.arrays import Floats, Record
+from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.model.clock import show_clock
-from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_KG, SLACK_MIN
-from wastetwin.twin.collection.bays import Bays
-from wastetwin.twin.collection.layout import PreparedPlan
-from wastetwin.twin.days import Day
-from wastetwin.twin.events import Event, EventLog
+from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_MIN
+from wastetwin.twin.collection.hold import Hold
+from wastetwin.twin.collection.layout import AFTER_THE_VISIT
+from wastetwin.twin.collection.outing import Outing, Steps
+from wastetwin.twin.collection.reckoning import first_open, home_after_serving_min, quickest_exit
+from wastetwin.twin.collection.town import Town
 
-Steps: TypeAlias = Generator[simpy.Event, None, None]
+# Steps that return what made the crew give up, or else nothing.
+_Attempt: TypeAlias = Generator[simpy.Event, None, str]
 
-
-@dataclass(frozen=True)
-class Town:
-    """What the crews of one day share."""
-
-    env: simpy.Environment
-    plan: PreparedPlan
-    day: Day
-    log: EventLog
-    left_kg: Floats  # what still lies at each stop
-    bays: Mapping[int, Bays]  # by place
-    deliver: Callable[[str, float], None] | None  # told of each load tipped at a facility
+_ALL_CLOSED = "every facility for its load would be closed"
+_STOPPED = "its vehicle is out of action"
 
 
 class Crew:
-    """`round_`, `visits` and the legs and detours in them are rows of `layout`'s arrays."""
+    """`round_` and `visits` are rows of `layout`'s arrays, the latter from `visit_objects`."""
 
     def __init__(self, town: Town, round_: Record, visits: Sequence[Record]) -> None:
-        self.town, self.env, self.day = town, town.env, town.day
+        self.town, self.env, self.day, self.plan = town, town.env, town.day, town.plan
         self.round, self.visits = round_, visits
-        self.tally = [0.0] * ledger.QUANTITY_COUNT
-        self.load_kg = 0.0
-        self.here: int = round_.depot
+        self.outing = Outing(town, round_)
+        self.hold, self.tally = Hold(self.outing), self.outing.tally
+        self.feeds = deque(town.plan.feeds[round_.first_feed : round_.end_feed].tolist())
         self.onward: Record = round_.outward  # from here to the stop it wants next
         self.homeward: Record = None  # from here to the depot, once it has left
         self.last_visit: Record = None
         self.last_call = 0  # the number of the latest call there, from 0
+        self.served = 0  # visits done with
+        self.home_min = 0.0
 
-    def work(self, handover: simpy.Process | None) -> Steps:
-        yield from self._start(handover)
+    def work(self, handover: simpy.Process | None) -> Generator[simpy.Event, None, bool]:
+        """Returns whether the vehicle is out of action."""
+        yield from self.outing.set_out(handover)
+        if self.round.missing:
+            self._give_up("its crew or vehicle is missing")
+        else:
+            if obstacle := (yield from self._make_visits()):
+                self._give_up(obstacle)
+            yield from self._go_home()
+        self.home_min = self.env.now
+        return self.outing.stopped
+
+    def _make_visits(self) -> _Attempt:
         for position, visit in enumerate(self.visits):
             if obstacle := (yield from self._serve(visit)):
-                self._give_up(self.visits[position:], obstacle)
-                break
-            if self.load_kg > visit.tip_above_kg:  # rule 5
-                yield from self._unload(visit.between, "")
-        if self.load_kg > 0:  # rule 7
-            yield from self._unload(self.last_visit.exit, "after giving up")
-        if self.last_visit:
-            factor = self.day.travel_factor(self.last_visit.home_key, 0)
-            yield from self._drive(self.round.depot, self.homeward, factor)
-        self._clock_off()
+                return obstacle
+            self.served += 1
+            if self.outing.load_kg > visit.tip_above_kg:  # rule 5
+                if not (detour := first_open(self.outing.watch(), visit.between)):
+                    return _ALL_CLOSED
+                yield from self._unload(detour, "")
+                self._release_trucks(position, AFTER_THE_VISIT)
+        return ""
 
-    def _start(self, handover: simpy.Process | None) -> Steps:
-        """Rule 1."""
-        yield self.env.timeout(self.round.start_min)
-        if handover is not None and handover.is_alive:
-            yield handover
-            self._record_delay("handover", self.round.start_min, self.env.now)
-
-    def _serve(self, visit: Record) -> Generator[simpy.Event, None, str]:
-        """Call until the stop is empty (rules 2 to 4). Returns what prevents that, if anything."""
+    def _serve(self, visit: Record) -> _Attempt:
+        """Call until the stop is empty (rules 2 to 4)."""
         for call in range(MOST_LOADS_PER_STOP + 1):
             if obstacle := self._obstacle(visit):
                 return obstacle
+            self._release_trucks(self.served, 0)
             factor = self.day.travel_factor(visit.approach_key, call)
-            yield from self._drive(visit.stop, self.onward, factor)
-            remark = (yield from self._meet_window(visit)) if call == 0 else "called again"
-            yield from self._collect(visit, call, remark)
-            if not (rest_kg := self.town.left_kg[visit.stop]):
+            yield from self.outing.drive(visit.stop, self.onward, factor)
+            self.last_visit, self.last_call = visit, call
+            self.onward, self.homeward = visit.onward, visit.home
+            if self.outing.stopped:
+                return _STOPPED
+            yield from self._collect(visit, call)
+            if not (rest_kg := self.town.stock.at(visit.stop).kg):
                 return ""
             self.tally[ledger.FORCED_UNLOADS] += 1
-            self._record("overflow", self.env.now, kg=rest_kg)
-            yield from self._unload(visit.forced, "forced")
+            self.outing.record("overflow", self.env.now, kg=rest_kg)
+            if not (detour := first_open(self.outing.watch(), visit.forced)):
+                return _ALL_CLOSED
+            yield from self._unload(detour, "forced")
+            self._release_trucks(self.served, call + 1)
         return f"the stop holds more than {MOST_LOADS_PER_STOP:,} loads"
 
     def _obstacle(self, visit: Record) -> str:
         """Rule 2: why the crew will not drive to this stop. Empty if it will."""
-        begin_min = self.env.now + self.onward.minutes
-        if self.town.plan.hard_windows:
-            begin_min = max(begin_min, visit.earliest_min)
-        home_min = begin_min + visit.service_min + visit.exit_min
+        stop, leg_min = self.plan.place_ids[visit.stop], self.onward.minutes
+        if self.outing.stopped:
+            return _STOPPED
+        if math.isinf(leg_min + visit.exit_min):
+            return f"there is no way to serve {stop}, unload and get home"
+        waits = self.plan.hard_windows and visit.stop not in self.plan.emptiers
+        opens_min = visit.earliest_min if waits else -math.inf
+        home_min = home_after_serving_min(self.outing.watch(), leg_min, opens_min, visit)
         if home_min <= self.round.deadline_min + SLACK_MIN:
             return ""
-        stop = self.town.plan.place_ids[visit.stop]
-        if home_min == float("inf"):
-            return f"there is no way to serve {stop}, unload and get home"
+        if math.isinf(home_min):
+            return f"after serving {stop}, {_ALL_CLOSED}"
         limit = show_clock(self.round.deadline_min)
         return f"serving {stop} would bring it home at {show_clock(home_min)}, past {limit}"
 
+    def _collect(self, visit: Record, call: int) -> Steps:
+        remark = "called again" if call else ""
+        if call:
+            yield from self.outing.rest_before_call(-math.inf, visit.service_min)
+        elif visit.stop in self.plan.emptiers:
+            yield from self._await_carts(visit)
+        else:
+            remark = yield from self._meet_window(visit)
+        begin_min = self.env.now
+        yield self.env.timeout(visit.service_min * self.day.service_factor(visit.call_key, call))
+        self.outing.record("collect", begin_min, kg=self.hold.load(visit.stop), note=remark)
+
     def _meet_window(self, visit: Record) -> Generator[simpy.Event, None, str]:
         """Rule 3. Returns a remark on the arrival, if it misses the window."""
+        opens_min = visit.earliest_min if self.plan.hard_windows else -math.inf
+        yield from self.outing.rest_before_call(opens_min, visit.service_min)
         arrive_min = self.env.now
-        if visit.earliest_min <= arrive_min <= visit.latest_min:
+        if arrive_min < opens_min:
+            yield from self.outing.wait(opens_min, "")
             return ""
         early_min = max(0.0, visit.earliest_min - arrive_min)
         late_min = max(0.0, arrive_min - visit.latest_min)
-        if early_min and self.town.plan.hard_windows:
-            yield self.env.timeout(early_min)
-            self.tally[ledger.WAIT_MIN] += early_min
-            self._record_delay("wait", arrive_min, self.env.now)
-            return ""
         self.tally[ledger.EARLY_MIN] += early_min
         self.tally[ledger.LATE_MIN] += late_min
         charge = early_min * visit.early_per_min + late_min * visit.late_per_min
@@ -118,86 +135,55 @@ class Crew:
         self.tally[ledger.MISSED_WINDOWS] += 1
         return f"{early_min + late_min:.1f} min {'early' if early_min else 'late'}"
 
-    def _collect(self, visit: Record, call: int, remark: str) -> Steps:
-        begin_min = self.env.now
-        yield self.env.timeout(visit.service_min * self.day.service_factor(visit.call_key, call))
-        found_kg = self.town.left_kg.item(visit.stop)
-        room_kg = self.round.capacity_kg - self.load_kg
-        kg = found_kg if found_kg <= room_kg + SLACK_KG else max(0.0, room_kg)
-        self.town.left_kg[visit.stop] = found_kg - kg
-        self.load_kg += kg
-        self.tally[ledger.COLLECTED_KG] += kg
-        self.tally[ledger.PROCESSING_CHARGE] += kg * visit.processing_per_kg
-        self.last_visit, self.last_call = visit, call
-        self.onward, self.homeward = visit.onward, visit.home
-        self._record("collect", begin_min, kg=kg, note=remark)
+    def _await_carts(self, visit: Record) -> Steps:
+        """It times its breaks by when the plan has the carts come."""
+        yield from self.outing.rest_before_call(visit.earliest_min, visit.service_min)
+        if self.town.carts_due[visit.stop]:
+            until_min = self.plan.wait_until_min.item(visit.first_wait + len(self.outing.breaks))
+            yield from self.outing.wait(until_min, "for carts", self.town.all_brought[visit.stop])
+
+    def _release_trucks(self, position: int, overflows: int) -> None:
+        """Trucks need wait no longer for the tips that the plan has it make up to here."""
+        while self.feeds and self.feeds[0][1:] <= (position, overflows):
+            self.town.cart_is_done_with(self.feeds.popleft()[0])
 
     def _unload(self, detour: Record, why: str) -> Steps:
-        plan, tip = self.town.plan, detour.tip
+        outing, tip = self.outing, detour.tip
         factor = self.day.travel_factor(self.last_visit.tip_key, self.last_call)
-        yield from self._drive(tip, detour.there, factor)
+        yield from outing.drive(tip, detour.there, factor)
+        yield from outing.rest_before_call(detour.opens_min, detour.unload_min)
         arrive_min = self.env.now
-        unloading = self.town.bays[tip].unload(self.round.route, plan.unload_min.item(tip))
-        begin_min = yield from unloading
-        self.tally[ledger.QUEUE_MIN] += self._record_delay("queue", arrive_min, begin_min)
-        kg, self.load_kg = self.load_kg, 0.0
-        self.onward, self.homeward = detour.onward, detour.home
-        self._record("unload", begin_min, kg=kg, note=why)
-        if self.town.deliver and tip >= plan.first_facility:
-            self.town.deliver(plan.place_ids[tip], kg)
-
-    def _drive(self, target: int, leg: Record, factor: float) -> Steps:
-        if target == self.here:  # it has unloaded at its own depot
-            return
-        begin_min = self.env.now
-        yield self.env.timeout(leg.minutes * factor)
-        self.tally[ledger.KM] += leg.km
-        self._record("drive", begin_min, target=target)
-        self.here = target
-
-    def _give_up(self, visits: Sequence[Record], obstacle: str) -> None:
-        stops = [visit.stop for visit in visits]
-        left_kg = self.town.left_kg[stops]
-        self.tally[ledger.UNSERVED_KG] = left_kg.sum()
-        self.tally[ledger.UNSERVED_STOPS] = len(stops)
-        self.tally[ledger.UNSERVED_CHARGE] = float(left_kg @ self.town.plan.unserved_per_kg[stops])
-        self._record("give_up", self.env.now, kg=left_kg.sum(), note=obstacle)
-        for stop, kg in zip(stops, left_kg.tolist(), strict=True):
-            self._record("left", self.env.now, target=stop, kg=kg)
-
-    def _clock_off(self) -> None:
-        """Rule 8."""
-        overtime_min = max(0.0, self.env.now - self.round.overtime_from_min)
-        self.tally[ledger.RUNS] = 1
-        self.tally[ledger.OVERTIME_MIN] = overtime_min
-        self.tally[ledger.REGULAR_MIN] = self.env.now - self.round.start_min - overtime_min
-        note = f"{overtime_min:.1f} min of overtime" if overtime_min > SLACK_MIN else ""
-        self._record("home", self.env.now, note=note)
-
-    def _record_delay(self, kind: str, start_min: float, end_min: float) -> float:
-        """Returns its length. What rounding alone makes is no delay."""
-        if end_min - start_min <= SLACK_MIN:
-            return 0.0
-        self._record(kind, start_min, end_min=end_min)
-        return end_min - start_min
-
-    def _record(
-        self,
-        kind: str,
-        start_min: float,
-        *,
-        end_min: float | None = None,
-        target: int | None = None,
-        kg: float = 0.0,
-        note: str = "",
-    ) -> None:
-        """Log an event that, unless told otherwise, ends here and now."""
-        if not self.town.log.enabled:
-            return
-        plan, route = self.town.plan, self.round.route
-        times = start_min, self.env.now if end_min is None else end_min
-        places = plan.place_ids[self.here], plan.place_ids[self.here if target is None else target]
-        event = Event(
-            plan.route_labels[route], route, kind, *times, *places, kg, self.load_kg, note
+        yield from outing.wait(detour.opens_min, "for opening")
+        join_min = self.env.now
+        begin_min = yield from self.town.bays[tip].unload(
+            self.round.route, detour.unload_min, arrive_min
         )
-        self.town.log.add(event)
+        self.tally[ledger.QUEUE_MIN] += outing.record_delay("queue", join_min, begin_min)
+        kg = self.hold.tip(tip)
+        self.onward, self.homeward = detour.onward, detour.home
+        outing.record("unload", begin_min, kg=kg, note=why)
+        if self.town.deliver and tip >= self.plan.first_facility and tip not in self.plan.emptiers:
+            self.town.deliver(self.plan.place_ids[tip], kg)
+
+    def _give_up(self, obstacle: str) -> None:
+        if not (places := [visit.stop for visit in self.visits[self.served :]]):
+            return
+        self.hold.leave(places)
+        stops = [place for place in places if place not in self.plan.emptiers]
+        left_kg = self.town.stock.kg[stops]
+        self.outing.record("give_up", self.env.now, kg=left_kg.sum(), note=obstacle)
+        for stop, kg in zip(stops, left_kg.tolist(), strict=True):
+            self.outing.record("left", self.env.now, target=stop, kg=kg)
+
+    def _go_home(self) -> Steps:
+        """Rule 7."""
+        outing = self.outing
+        if outing.load_kg > 0 and (detour := quickest_exit(outing.watch(), self.last_visit.exit)):
+            yield from self._unload(detour, "after giving up")
+        self._release_trucks(len(self.visits), 0)
+        if self.last_visit:
+            factor = self.day.travel_factor(self.last_visit.home_key, 0)
+            yield from outing.drive(self.round.depot, self.homeward, factor)
+        if outing.load_kg > 0:
+            outing.record("stranded", self.env.now, kg=self.hold.strand(), note=_ALL_CLOSED)
+        outing.clock_off()

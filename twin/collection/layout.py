@@ -11,19 +11,34 @@ import numpy as np
 from wastetwin.scenarios.arrays import Floats, Ints, Record, Records
 
 NO_HANDOVER = -1
+NO_FALLBACK = -1
 UNLIMITED = 0
+AFTER_THE_VISIT = 2**31  # more overflows than any stop has
 
 LEG = np.dtype([("km", "f8"), ("minutes", "f8")])
 
 # A way from a stop through a tip: a facility, or the route's depot if the scenario has none.
-DETOUR = np.dtype([("tip", "i8"), ("there", LEG), ("onward", LEG), ("home", LEG)])
+# Where the clock can change the choice, `fallback` leads to the next best, and so on.
+DETOUR = np.dtype(
+    [
+        ("tip", "i8"),
+        ("there", LEG),
+        ("onward", LEG),
+        ("home", LEG),
+        ("opens_min", "f8"),
+        ("closes_min", "f8"),
+        ("unload_min", "f8"),
+        ("fallback", "i8"),  # a row of `PreparedPlan.detours`, or NO_FALLBACK
+    ]
+)
 
 VISIT = np.dtype(
     [
-        ("stop", "i8"),
+        ("stop", "i8"),  # or a transfer point that a truck empties
         ("service_min", "f8"),
-        ("earliest_min", "f8"),
+        ("earliest_min", "f8"),  # at a transfer point, when the plan has the last tip end
         ("latest_min", "f8"),
+        ("first_wait", "i8"),  # at a transfer point: where its rows of `wait_until_min` begin
         ("early_per_min", "f8"),
         ("late_per_min", "f8"),
         ("processing_per_kg", "f8"),
@@ -33,10 +48,8 @@ VISIT = np.dtype(
         ("between", DETOUR),  # onward to the next stop
         ("forced", DETOUR),  # onward back to this stop
         ("exit", DETOUR),  # the quickest way home that unloads
-        (
-            "exit_min",
-            "f8",
-        ),  # the mean time home that rule 2 allows for; infinite if there is no way
+        ("stays_empty", "?"),  # its trip holds no waste, so rule 2 reckons with `home`, not `exit`
+        ("exit_min", "f8"),  # that way home in free flow, with no wait; infinite if there is none
         # The keys of time factors. A leg belongs to the stop it reaches, else the last one served.
         ("approach_key", "i8"),
         ("call_key", "i8"),
@@ -45,18 +58,43 @@ VISIT = np.dtype(
     ]
 )
 
+BREAK = np.dtype([("earliest_min", "f8"), ("latest_min", "f8"), ("duration_min", "f8")])
+
+# The last tip that the plan has a cart make at a transfer point. The truck waits for it.
+FEED = np.dtype(
+    [
+        ("point", "i8"),
+        ("position", "i8"),  # among the round's visits, from 0
+        ("overflows", "i8"),  # the tip follows this many at that visit, or is AFTER_THE_VISIT
+    ]
+)
+
+INCIDENT = np.dtype([("delay_min", "f8"), ("stop_share", "f8")])
+
 ROUND = np.dtype(
     [
         ("route", "i8"),  # position in the plan
         ("handover", "i8"),  # the route that has the vehicle before, or NO_HANDOVER
         ("depot", "i8"),
+        ("missing", "?"),  # its crew or vehicle; no other round's `handover` names it
+        ("on_foot", "?"),  # so it meets no traffic
         ("capacity_kg", "f8"),
+        ("room_m3", "f8"),  # before compaction; infinite if only weight counts
         ("start_min", "f8"),  # as scheduled
         ("overtime_from_min", "f8"),
         ("deadline_min", "f8"),
         ("outward", LEG),  # to the first stop
         ("first_visit", "i8"),
         ("end_visit", "i8"),  # one past the last
+        ("first_break", "i8"),
+        ("end_break", "i8"),
+        ("first_feed", "i8"),
+        ("end_feed", "i8"),
+        ("incident_key", "i8"),
+        ("incidents_per_km", "f8"),  # of both kinds
+        ("accident_share", "f8"),  # of those
+        ("accident", INCIDENT),
+        ("breakdown", INCIDENT),
     ]
 )
 
@@ -65,9 +103,18 @@ ROUND = np.dtype(
 class PreparedPlan:
     rounds: Records  # a ROUND for each route that runs, each after its vehicle's earlier ones
     visits: Records
+    detours: Records  # the fallbacks
+    breaks: Records
+    feeds: Records  # each round's in the order of its visits
+    # The latest that a truck can begin to empty a transfer point, with 0, 1... breaks still to take
+    wait_until_min: Floats
+    emptiers: dict[int, int]  # for each transfer point in use, the route that empties it
+    speed_profile: tuple[Floats, Floats]
     off_route: Ints  # the stops on no route
     hard_windows: bool
     unserved_per_kg: Floats  # per stop
+    processing_per_kg: Floats
+    m3_per_kg: Floats
     unload_min: Floats  # per place
     bays: Ints  # per place: how many can unload at once, or UNLIMITED
     first_facility: int  # places from this number up are facilities
@@ -83,3 +130,15 @@ def as_objects(records: Records) -> list[Record]:
         return list(records.tolist())
     rows = zip(*(as_objects(records[name]) for name in names), strict=True)
     return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows]
+
+
+def visit_objects(visits: Records, detours: Records) -> list[Record]:
+    """As `as_objects`, but each of a visit's detours becomes a list with its fallbacks."""
+    rows, fallbacks = as_objects(visits), as_objects(detours)
+    for visit in rows:
+        for purpose in ("between", "forced", "exit"):
+            options = [getattr(visit, purpose)]
+            while options[-1].fallback != NO_FALLBACK:
+                options.append(fallbacks[options[-1].fallback])
+            setattr(visit, purpose, options)
+    return rows

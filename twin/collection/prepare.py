@@ -1,140 +1,212 @@
 """Prepares a plan for replay, once for any number of days."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from wastetwin.scenarios import ledger
-from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
+from wastetwin.scenarios.arrays import Floats, Records
 from wastetwin.scenarios.faults import some_of
+from wastetwin.scenarios.model.operations import Absence
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.settings import Vehicle
+from wastetwin.scenarios.model.traffic import Pace, speed_profile
 from wastetwin.scenarios.read.plan_file import require_known_names
-from wastetwin.twin.collection.layout import NO_HANDOVER, ROUND, UNLIMITED, VISIT, PreparedPlan
+from wastetwin.twin.collection import layout
+from wastetwin.twin.collection.layout import NO_HANDOVER, UNLIMITED, PreparedPlan
+from wastetwin.twin.collection.reckoning import last_start_min
+from wastetwin.twin.collection.sources import Sources
 from wastetwin.twin.collection.trips import Trip, trips_of
+from wastetwin.twin.collection.unloading import Unloading
 from wastetwin.twin.collection.ways import Ways
-from wastetwin.twin.draws.keys import draw_keys
+from wastetwin.twin.draws.keys import draw_key, draw_keys
 
 
 def prepare_plan(scenario: Scenario, plan: Plan, found_kg: Floats | None = None) -> PreparedPlan:
     """`found_kg` are a recorded day's amounts, which may put waste where the mean has none."""
     require_known_names(scenario, plan)
     holds_waste = scenario.stops.kg + (0 if found_kg is None else found_kg) > 0
-    preparation = _Preparation(scenario, holds_waste)
+    sources = Sources(scenario, plan, holds_waste)
+    preparation = _Preparation(sources)
     for number in plan.working_order(scenario.settings):
         preparation.add(number, plan.routes[number])
     facilities = scenario.settings.facilities.values()
     others = len(scenario.places) - len(facilities)
     return PreparedPlan(
-        rounds=np.array(preparation.rounds, ROUND),
+        rounds=np.array(preparation.rounds, layout.ROUND),
         visits=np.concatenate(preparation.visits),
-        off_route=np.flatnonzero(~preparation.on_route),
+        detours=np.concatenate(preparation.fallbacks),
+        breaks=np.array(preparation.breaks, layout.BREAK),
+        feeds=np.array(preparation.feeds, layout.FEED),
+        wait_until_min=np.array(preparation.wait_until_min, dtype=float),
+        emptiers={point: preparation.claims[point] for point in sources.heaps},
+        speed_profile=preparation.speed_profile,
+        off_route=np.flatnonzero([it not in preparation.claims for it in range(len(holds_waste))]),
         hard_windows=scenario.settings.rules.windows == "hard",
-        unserved_per_kg=preparation.prices.unserved_per_kg,
+        unserved_per_kg=sources.prices.unserved_per_kg,
+        processing_per_kg=sources.prices.processing_per_kg,
+        m3_per_kg=sources.m3_per_kg,
         unload_min=np.array([0.0] * others + [site.unload_min for site in facilities]),
         bays=np.array([UNLIMITED] * others + [site.bays or UNLIMITED for site in facilities]),
         first_facility=others,
         place_ids=scenario.places.ids,
         route_labels=tuple(route.label for route in plan.routes),
-        warnings=tuple(dict.fromkeys(preparation.warnings)),
+        warnings=tuple(dict.fromkeys([*preparation.warnings, *_idle_absences(scenario, plan)])),
     )
 
 
 class _Preparation:
-    def __init__(self, scenario: Scenario, holds_waste: Bools) -> None:
-        self.scenario, self.settings, self.holds_waste = scenario, scenario.settings, holds_waste
-        self.prices = ledger.stop_prices(scenario)
-        shifts = self.settings.shifts
-        self.windows = {name: scenario.stops.windows_min(shift) for name, shift in shifts.items()}
+    def __init__(self, sources: Sources) -> None:
+        self.sources, self.scenario = sources, sources.scenario
+        self.settings = self.scenario.settings
+        self.speed_profile = speed_profile(self.settings)
+        self.windows = {name: self._windows(name) for name in self.settings.shifts}
+        prices = ("early_per_min", "late_per_min", "processing_per_kg")
+        self.prices = {name: sources.per_place(getattr(sources.prices, name)) for name in prices}
         self.rounds: list[Records] = []
-        self.visits = [np.zeros(0, VISIT)]
-        self.on_route = np.zeros(len(scenario.stops), dtype=bool)
+        self.visits, self.fallbacks = [np.zeros(0, layout.VISIT)], [np.zeros(0, layout.DETOUR)]
+        self.breaks: list[tuple[float, float, float]] = []
+        self.feeds: list[tuple[int, int, int]] = []
+        self.wait_until_min: list[float] = []
+        self.claims: dict[int, int] = {}  # the route that loads at each place
         self.last_route: dict[tuple[str, str, int], int] = {}
         self.warnings: list[str] = []
 
+    def _windows(self, shift: str) -> tuple[Floats, Floats]:
+        earliest_min, latest_min = self.scenario.stops.windows_min(self.settings.shifts[shift])
+        earliest_min = self.sources.per_place(earliest_min)
+        for point, heap in self.sources.heaps.items():
+            earliest_min[point] = heap.ready_min
+        return earliest_min, self.sources.per_place(latest_min, np.inf)
+
     def add(self, number: int, route: Route) -> None:
-        shift, row = self.settings.shifts[route.shift], np.zeros((), ROUND)
-        row["route"], row["depot"] = number, self.scenario.places.index[route.depot]
-        row["handover"] = self.last_route.get(route.vehicle_key, NO_HANDOVER)
-        self.last_route[route.vehicle_key] = number
-        row["capacity_kg"] = self.settings.vehicles[route.vehicle].capacity_kg
+        row = self._round(number, route)
+        row["first_visit"], row["first_break"], row["first_feed"] = self._counts()
+        self.breaks += self.settings.shifts[route.shift].due_breaks
+        if trips := trips_of(self.sources, route, self._claim_places(number, route)):
+            ways = Ways(self.sources, number, route, trips)
+            row["outward"] = ways.outward
+            visits = self._visits(route, ways)
+            self._set_detours(route, ways, trips, visits)
+            self._set_waits(route, visits)
+            self.visits.append(visits)
+            self.feeds += [] if row["missing"] else _feeds(ways)
+        row["end_visit"], row["end_break"], row["end_feed"] = self._counts()
+        self.rounds.append(row)
+
+    def _counts(self) -> tuple[int, int, int]:
+        return len(self.claims), len(self.breaks), len(self.feeds)
+
+    def _round(self, number: int, route: Route) -> Records:
+        shift, vehicle = self.settings.shifts[route.shift], self.settings.vehicles[route.vehicle]
+        row = np.zeros((), layout.ROUND)
+        row["route"], row["handover"] = number, NO_HANDOVER
+        row["depot"] = self.scenario.places.index[route.depot]
+        row["missing"] = any(_hits(absence, route) for absence in self.settings.disruptions.missing)
+        if not row["missing"]:
+            row["handover"] = self.last_route.get(route.vehicle_key, NO_HANDOVER)
+            self.last_route[route.vehicle_key] = number
+        row["on_foot"] = vehicle.on_foot
+        row["capacity_kg"], row["room_m3"] = vehicle.capacity_kg, vehicle.room_m3
         row["start_min"] = start_min = route.scheduled_start_min(shift)
         row["overtime_from_min"] = max(shift.end_min, start_min)
         row["deadline_min"] = shift.deadline_min
-        row["first_visit"] = self.on_route.sum()
-        if trips := trips_of(self.scenario, self._claim_places(route), self.holds_waste):
-            ways = Ways(self.scenario, route, trips)
-            row["outward"] = ways.outward
-            visits = self._visits(route, ways)
-            self._set_unloading(route, ways, trips, visits)
-            self.visits.append(visits)
-        row["end_visit"] = self.on_route.sum()
-        self.rounds.append(row)
+        row["incident_key"] = draw_key("incident", route.label)
+        _set_incidents(row, vehicle)
+        return row
 
-    def _claim_places(self, route: Route) -> list[int]:
+    def _claim_places(self, number: int, route: Route) -> list[int]:
         """The route's visits. Waste can be taken once, so a stop keeps only its first listing."""
         claimed = []
         for name in route.visits:
-            if self.scenario.places.is_stop(place := self.scenario.places.index[name]):
-                if self.on_route[place]:
+            if self.sources.loads_at(route, place := self.scenario.places.index[name]):
+                if name in self.settings.disruptions.closed:
+                    continue
+                if place in self.claims:
                     self._warn(route, f"{name} is listed again, and that visit is not replayed")
                     continue
-                self.on_route[place] = True
+                self.claims[place] = number
             claimed.append(place)
         return claimed
 
     def _visits(self, route: Route, ways: Ways) -> Records:
-        stops, ids = ways.stops, [self.scenario.stops.ids[stop] for stop in ways.stops]
-        visits = np.zeros(len(stops), VISIT)
-        visits["stop"], visits["service_min"] = stops, self.scenario.stops.service_min[stops]
+        stops, ids = ways.stops, [self.scenario.places.ids[stop] for stop in ways.stops]
+        visits = np.zeros(len(stops), layout.VISIT)
+        visits["stop"], visits["service_min"] = stops, self.sources.service_min[stops]
         earliest_min, latest_min = self.windows[route.shift]
         visits["earliest_min"], visits["latest_min"] = earliest_min[stops], latest_min[stops]
-        for price in ("early_per_min", "late_per_min", "processing_per_kg"):
-            visits[price] = getattr(self.prices, price)[stops]
+        for name, prices in self.prices.items():
+            visits[name] = prices[stops]
         for purpose in ("approach", "call", "tip", "home"):
             visits[f"{purpose}_key"] = draw_keys(purpose, ids)
-        visits["forced"] = ways.detours(ways.quickest(ways.tip_to_stop), ways.tip_to_stop)
-        visits["exit"] = ways.detours(ways.quickest(ways.tip_to_home), ways.tip_to_home)
-        visits["onward"], visits["home"] = ways.onward, ways.empty_home(visits["exit"])
-        via_tip_min = ways.minutes_via(ways.tip_to_home).min(axis=1)
-        visits["exit_min"] = np.where(ways.stays_empty, visits["home"]["minutes"], via_tip_min)
-        if stranded := [ids[k] for k in np.flatnonzero(np.isinf(visits["exit_min"]))]:
-            self._warn(route, f"it could not unload and get home from {some_of(stranded, 3)}")
+        visits["onward"], visits["stays_empty"] = ways.onward, ways.stays_empty
         return visits
 
-    def _set_unloading(self, route: Route, ways: Ways, trips: list[Trip], visits: Records) -> None:
-        """All three rules come down to a threshold and a tip at each stop."""
-        ends = np.cumsum([len(trip.stops) for trip in trips]) - 1
-        tips = ways.cheapest(ways.tip_to_next)
-        for trip, end in zip(trips, ends, strict=True):
-            if trip.tip is not None and ways.usable[end, trip.tip]:
-                tips[end] = trip.tip
-            elif trip.streams and self.settings.facilities and ways.usable[end].any():
-                ids = self.scenario.places.ids
-                stop, tip = ids[trip.stops[-1]], ids[ways.tips[tips[end]]]
-                self._warn(route, f"no usable facility is planned after {stop}, so it takes {tip}")
-        visits["between"] = ways.detours(tips, ways.tip_to_next)
-        best = self.settings.rules.unloading == "best"
-        visits["tip_above_kg"] = self._best_thresholds(ways, tips, ends) if best else np.inf
-        visits["tip_above_kg"][ends] = 0
+    def _set_detours(self, route: Route, ways: Ways, trips: list[Trip], visits: Records) -> None:
+        back, home, fallbacks = ways.tip_to_stop, ways.tip_to_home, self.fallbacks
+        visits["forced"] = ways.detours(ways.quickest(back), back, fallbacks)
+        visits["exit"] = ways.detours(
+            ways.quickest(home), home, fallbacks, self._timed(route, ways)
+        )
+        visits["home"] = ways.empty_home(visits["exit"])
+        via_tip_min = ways.minutes_via(home).min(axis=1)
+        visits["exit_min"] = np.where(ways.stays_empty, visits["home"]["minutes"], via_tip_min)
+        ids = self.scenario.places.ids
+        if cut_off := [ids[stop] for stop in ways.stops[np.isinf(visits["exit_min"])]]:
+            self._warn(route, f"it could not unload and get home from {some_of(cut_off, 3)}")
+        unloading = Unloading(self.sources, ways, trips)
+        visits["between"] = ways.detours(unloading.ranking, ways.tip_to_next, fallbacks)
+        visits["tip_above_kg"] = unloading.thresholds_kg()
+        for problem in unloading.replaced_tips():
+            self._warn(route, problem)
 
-    def _best_thresholds(self, ways: Ways, tips: Ints, ends: Ints) -> Floats:
-        from wastetwin.twin.collection.thresholds import thresholds_kg  # scipy is slow to import
+    def _timed(self, route: Route, ways: Ways) -> bool:
+        """Whether the quickest way home can depend on the clock."""
+        in_traffic = self.settings.traffic and not ways.vehicle.on_foot
+        has_hours = np.isfinite([ways.opens_min, ways.closes_min]).any()
+        return bool(in_traffic or has_hours or self.settings.shifts[route.shift].breaks)
 
-        stops, rows = ways.stops, np.arange(len(ways.stops))
-        straight_on = ways.cost(ways.onward["km"], ways.onward["minutes"])
-        detour_cost = ways.cost_via(ways.tip_to_next)[rows, tips] - straight_on
-        round_trip = ways.cost_via(ways.tip_to_stop)[rows, ways.quickest(ways.tip_to_stop)]
-        second_call = ways.cost(np.zeros(len(stops)), self.scenario.stops.service_min[stops])
-        above_kg = np.zeros(len(stops))
-        for trip in np.split(rows, ends[:-1] + 1):
-            above_kg[trip[:-1]] = thresholds_kg(
-                self.settings.uncertainty,
-                ways.vehicle.capacity_kg,
-                self.scenario.stops.kg[stops[trip]],
-                round_trip[trip] + second_call[trip],
-                detour_cost[trip],
-            )
-        leads_on = np.isfinite(ways.minutes_via(ways.tip_to_next)[rows, tips])
-        return np.where(leads_on, above_kg, np.inf)
+    def _set_waits(self, route: Route, visits: Records) -> None:
+        if not len(rows := np.flatnonzero(visits["stop"] >= len(self.scenario.stops))):
+            return
+        shift, pace = self.settings.shifts[route.shift], Pace.of(*self.speed_profile)
+        points = layout.visit_objects(visits[rows], np.concatenate(self.fallbacks))
+        for row, point in zip(rows, points, strict=True):
+            visits["first_wait"][row] = len(self.wait_until_min)
+            self.wait_until_min += [
+                last_start_min(point, shift.due_breaks[taken:], pace, shift.deadline_min)
+                for taken in range(len(shift.breaks), -1, -1)
+            ]
 
     def _warn(self, route: Route, problem: str) -> None:
         self.warnings.append(f"{route.label}: {problem}.")
+
+
+def _feeds(ways: Ways) -> list[tuple[int, int, int]]:
+    stops = ways.stops.tolist()
+    last = {
+        drop.point: (stops.index(drop.stop), drop.overflows or layout.AFTER_THE_VISIT)
+        for drop in ways.drops
+    }
+    return [(point, *last[point]) for point in sorted(last, key=lambda point: last[point])]
+
+
+def _set_incidents(row: Records, vehicle: Vehicle) -> None:
+    """An accident with no delay and no chance of a stop remains an expected number alone."""
+    row["accident"] = accident = vehicle.accident_delay_min, vehicle.accident_stop_share
+    row["breakdown"] = vehicle.breakdown_delay_min, vehicle.breakdown_stop_share
+    accidents = vehicle.accidents_per_million_km if any(accident) else 0.0
+    if incidents := accidents + vehicle.breakdowns_per_million_km:
+        row["incidents_per_km"], row["accident_share"] = incidents / 1e6, accidents / incidents
+
+
+def _hits(absence: Absence, route: Route) -> bool:
+    vehicle_key = absence.depot, absence.vehicle, absence.number
+    return vehicle_key == route.vehicle_key and absence.shift in (None, route.shift)
+
+
+def _idle_absences(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    for absence in scenario.settings.disruptions.missing:
+        if not any(route.visits and _hits(absence, route) for route in plan.routes):
+            who = f"{absence.vehicle} {absence.number} of {absence.depot}"
+            yield f"The plan has no route for the missing {who}, so that changes nothing."

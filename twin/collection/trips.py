@@ -6,19 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Bools
+from wastetwin.scenarios.model.plan import Route
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.collection.sources import Sources
 
 
 class Trip(NamedTuple):
-    stops: tuple[int, ...]
+    stops: tuple[int, ...]  # and the transfer points that it empties
     streams: frozenset[int]  # of those stops that hold waste
     tip: int | None  # the planned facility's position among the facilities
 
 
-def trips_of(scenario: Scenario, places: Sequence[int], holds_waste: Bools) -> list[Trip]:
+def trips_of(sources: Sources, route: Route, places: Sequence[int]) -> list[Trip]:
     trips: list[Trip] = []
-    for trip in _planned_trips(scenario, places, holds_waste):
-        if trips and _may_join(scenario, trips[-1], trip):
+    for trip in _planned_trips(sources, route, places):
+        if trips and _may_join(sources.scenario, trips[-1], trip):
             before = trips.pop()
             trip = Trip(before.stops + trip.stops, before.streams | trip.streams, trip.tip)
         trips.append(trip)
@@ -30,17 +32,17 @@ def takers(scenario: Scenario, streams: frozenset[int]) -> Bools:
     return np.asarray(scenario.accepts[:, sorted(streams)].all(axis=1))
 
 
-def _planned_trips(scenario: Scenario, places: Sequence[int], holds_waste: Bools) -> Iterator[Trip]:
+def _planned_trips(sources: Sources, route: Route, places: Sequence[int]) -> Iterator[Trip]:
     def trip(tip: int | None) -> Trip:
-        streams = (int(scenario.stops.stream[stop]) for stop in stops if holds_waste[stop])
+        streams = (stream for stop in stops for stream in sources.streams[stop])
         return Trip(tuple(stops), frozenset(streams), tip)
 
     stops: list[int] = []
     for place in places:
-        if scenario.places.is_stop(place):
+        if sources.loads_at(route, place):
             stops.append(place)
         else:
-            yield trip(place - int(scenario.places.facilities[0]))
+            yield trip(place - int(sources.scenario.places.facilities[0]))
             stops = []
     yield trip(None)
 

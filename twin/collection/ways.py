@@ -4,23 +4,29 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
 from wastetwin.scenarios.model.plan import Route
-from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.twin.collection.layout import DETOUR, LEG
+from wastetwin.scenarios.model.stops import hours_min
+from wastetwin.twin.collection.layout import DETOUR, LEG, NO_FALLBACK
+from wastetwin.twin.collection.sources import Sources
 from wastetwin.twin.collection.trips import Trip, takers
 
 _NO_WAY_COST = 1e6  # finite, so that costs can be subtracted
+_ALWAYS_OPEN: tuple[Floats, Floats] = np.array([-np.inf]), np.array([np.inf])
 
 
 class Ways:
     """Tables have a row for each stop of the route, and a column for each tip."""
 
-    def __init__(self, scenario: Scenario, route: Route, trips: list[Trip]) -> None:
-        self.travel, self.vehicle = scenario.travel, scenario.settings.vehicles[route.vehicle]
+    def __init__(self, sources: Sources, number: int, route: Route, trips: list[Trip]) -> None:
+        scenario, settings = sources.scenario, sources.scenario.settings
+        self.travel, self.vehicle = scenario.travel, settings.vehicles[route.vehicle]
         self.stops = np.array([stop for trip in trips for stop in trip.stops])
         depot = np.array([scenario.places.index[route.depot]])
-        facilities = scenario.settings.facilities.values()
+        facilities = settings.facilities.values()
         self.tips = scenario.places.facilities if facilities else depot
         self.unload_min = np.array([site.unload_min for site in facilities] or [0.0])
+        hours = hours_min(settings, settings.shifts[route.shift]) if facilities else _ALWAYS_OPEN
+        self.opens_min, self.closes_min = hours
+        self.drops = sources.drops_of(number, self.stops.tolist())
 
         path = np.concatenate([depot, self.stops, depot])
         along = self._legs(path[:-1], path[1:])
@@ -36,6 +42,18 @@ class Ways:
         self.stays_empty: Bools = np.repeat([not trip.streams for trip in trips], lengths)
         self.usable: Bools = np.repeat(accepting, lengths, axis=0)
         self.usable &= np.isfinite(self.to_tip["minutes"] + self.tip_to_home["minutes"])
+        for column, (name, site) in enumerate(settings.facilities.items()):
+            if name in settings.disruptions.closed:
+                self.usable[:, column] = False
+            elif site.transfer:
+                self.usable[:, column] &= self._may_feed(sources, self.tips.item(column), trips)
+
+    def _may_feed(self, sources: Sources, point: int, trips: list[Trip]) -> Bools:
+        """A cart uses a point while the truck waits for it, for streams that the truck expects."""
+        planned = np.isin(self.stops, [drop.stop for drop in self.drops if drop.point == point])
+        awaited = np.logical_or.accumulate(planned[::-1])[::-1]
+        expected = [trip.streams <= sources.streams[point] for trip in trips for _ in trip.stops]
+        return np.asarray(planned | (awaited & expected))
 
     def _legs(self, origins: Ints, targets: Ints) -> Records:
         km, minutes = self.travel.legs(self.vehicle, origins, targets)
@@ -61,25 +79,34 @@ class Ways:
         return cost
 
     def quickest(self, from_tip: Records) -> Ints:
-        return self._least(self.minutes_via(from_tip))
+        return self._ranked(self.minutes_via(from_tip))
 
     def cheapest(self, from_tip: Records) -> Ints:
         passable = np.isfinite(self.minutes_via(from_tip))
-        return self._least(np.where(passable, self.cost_via(from_tip), np.inf))
+        return self._ranked(np.where(passable, self.cost_via(from_tip), np.inf))
 
-    def _least(self, measure: Floats) -> Ints:
-        """Each stop's best tip. Where none leads on, the one that is quickest on the way home."""
-        leads_on = np.isfinite(measure).any(axis=1, keepdims=True)
-        homeward_min = self.minutes_via(self.tip_to_home)
-        return np.asarray(np.where(leads_on, measure, homeward_min).argmin(axis=1))
+    def _ranked(self, measure: Floats) -> Ints:
+        """Each stop's tips, the best first. Those that do not lead on go by their way home."""
+        homeward_min = np.where(np.isfinite(measure), 0.0, self.minutes_via(self.tip_to_home))
+        return np.asarray(np.lexsort((homeward_min, measure)))
 
-    def detours(self, columns: Ints, from_tip: Records) -> Records:
-        rows = np.arange(len(self.stops))
-        detours = np.zeros(len(rows), DETOUR)
-        detours["tip"], detours["there"] = self.tips[columns], self.to_tip[rows, columns]
-        detours["onward"] = np.broadcast_to(from_tip, self.to_tip.shape)[rows, columns]
-        detours["home"] = self.tip_to_home[columns]
-        return detours
+    def detours(
+        self, ranking: Ints, from_tip: Records, fallbacks: list[Records], keep_all: bool = False
+    ) -> Records:
+        """Each stop's first choice. The others join `fallbacks`, up to one that never closes."""
+        rows = np.arange(len(self.stops))[:, None]
+        detours = np.zeros(ranking.shape, DETOUR)
+        detours["tip"], detours["there"] = self.tips[ranking], self.to_tip[rows, ranking]
+        detours["onward"] = np.broadcast_to(from_tip, self.to_tip.shape)[rows, ranking]
+        detours["home"], detours["unload_min"] = self.tip_to_home[ranking], self.unload_min[ranking]
+        detours["opens_min"] = self.opens_min[ranking]
+        detours["closes_min"] = self.closes_min[ranking]
+        may_fail = np.isfinite(detours["closes_min"][:, :-1]) | keep_all
+        kept = np.logical_and.accumulate(may_fail, axis=1) & self.usable[rows, ranking[:, 1:]]
+        detours["fallback"] = NO_FALLBACK
+        detours["fallback"][:, :-1][kept] = sum(map(len, fallbacks)) + np.arange(kept.sum())
+        fallbacks.append(detours[:, 1:][kept])
+        return detours[:, 0]
 
     def empty_home(self, exits: Records) -> Records:
         """The way home with no load. A matrix may have none but the one past the tip."""

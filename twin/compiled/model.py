@@ -28,6 +28,7 @@ class CompiledModel(Model):
     def __init__(self, scenario: Scenario, plan: Plan, found_kg: Floats | None = None) -> None:
         super().__init__(scenario, plan, found_kg)
         self._tables = _tables(self.plan)
+        self._any_source = RandomDays(scenario, 0)
         self._haul = PreparedHaul(scenario, plan.haul)
 
     def play(self, day: Day) -> Outcome:
@@ -48,7 +49,7 @@ class CompiledModel(Model):
     def _source_of(self, day: Day) -> tuple[RandomDays, range]:
         if day.source:
             return day.source, range(day.number, day.number + 1)
-        source = copy(RandomDays(self.mapless, 0))
+        source = copy(self._any_source)
         source.mean_kg, source.day_law, source.stop_law = day.kg.copy(), Law(FIXED), Law(FIXED)
         source.travel_sigma = source.service_sigma = 0.0
         return source, range(1)

@@ -7,7 +7,7 @@ import numpy as np
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.jit import inlined, kernel, subkernel
 from wastetwin.twin.draws.bits import Stream, next_bits, normal, open_stream, uniform
-from wastetwin.twin.draws.laws import FIXED, GAMMA, LOGNORMAL, POISSON, Law
+from wastetwin.twin.draws.laws import FIXED, GAMMA, LOGNORMAL, POISSON, Law, Neighbourhoods
 
 _LEAST_REJECTION_MEAN = 10.0  # Hörmann's method holds from here up
 
@@ -25,10 +25,37 @@ def time_factor(day_key: int, key: int, repeat: int, sigma: float) -> float:
 
 
 @kernel
+def incident_draws(day_key: int, key: int, repeat: int) -> tuple[float, float, float, float]:
+    """The fields of `days.Incident`."""
+    gap, stream = uniform(open_stream(day_key, key, repeat))
+    kind, stream = uniform(stream)
+    severity, stream = uniform(stream)
+    delay, stream = uniform(stream)
+    return -math.log(gap), kind, severity, -math.log(delay)
+
+
+@kernel
+def draw_means(
+    day_key: int,
+    season: float,
+    neighbourhoods: Neighbourhoods,
+    factors: Floats,
+    mean_kg: Floats,
+    kg: Floats,
+) -> None:
+    """Fill `kg` with each stop's mean on this date. `factors` is space for each neighbourhood."""
+    law, keys, of_stop = neighbourhoods
+    for number in range(len(keys)):
+        factors[number] = season * _factor(law, open_stream(day_key, keys[number], 0))
+    for stop in range(len(kg)):
+        kg[stop] = mean_kg[stop] * factors[of_stop[stop]]
+
+
+@kernel
 def draw_amounts(
     day_key: int, day_law: Law, stop_law: Law, keys: Ints, mean_kg: Floats, kg: Floats
 ) -> None:
-    """Fill `kg` with what lies at each stop."""
+    """Fill `kg` with what lies at each stop. It may be the same array as `mean_kg`."""
     day_factor = _factor(day_law, open_stream(day_key, 0, 0))
     for stop in range(len(kg)):
         stream = open_stream(day_key, keys[stop], 0)

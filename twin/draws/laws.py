@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.model.settings import Uncertainty
 
 # Kernels freeze these numbers. Naming scenarios.jit here puts this file in their cache key.
@@ -17,6 +18,14 @@ class Law(NamedTuple):
     kind: int
     centre: float = 1.0  # gamma: the shape; otherwise the mean of the underlying normal
     spread: float = 0.0  # gamma: the scale; otherwise the sd of the underlying normal
+
+
+class Neighbourhoods(NamedTuple):
+    """The factors that stops share with their neighbours."""
+
+    law: Law
+    keys: Ints  # of each neighbourhood
+    of_stop: Ints  # positions in `keys`
 
 
 def factor_law(name: str, cv: float) -> Law:

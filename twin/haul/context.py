@@ -64,6 +64,7 @@ class Context:
         self.ledger = HaulLedger(stage.haul)
         self.tally = blank_tally()
         self.bookings = Bookings(stage, plan)
+        self.left_packs_kg: dict[str, list[float]] = {}  # by place, the oldest first
         self._missed: set[WindowKey] = set()
 
     def note(
@@ -89,5 +90,6 @@ class Context:
     def leave_waiting(self, place: str, packs_kg: list[float], fate: Quantity) -> None:
         self.tally[Quantity.WAITING_PACKS] += len(packs_kg)
         self.tally[fate] += sum(packs_kg)
+        self.left_packs_kg.setdefault(place, []).extend(packs_kg)
         for kg in packs_kg:
             self.note(place, "pack_left", (self.env.now,) * 2, (place, place), kg)

@@ -42,6 +42,10 @@ class Packer:
         """The weight of the first few of those."""
         return sum([*self.ready_kg, *self._filled_kg, self._loose_kg][:packs])
 
+    def carry_in(self, packs_kg: list[float]) -> None:
+        """The day before's packs are ready from the start, and leave first."""
+        self.ready_kg.extend(packs_kg)
+
     def receive(self, kg: float) -> None:
         pack_kg = self.context.haul.pack_kg
         self._loose_kg += kg

@@ -82,14 +82,22 @@ class Station:
         if missed_kg := packs_kg[self.trains[window].take(packs_kg) :]:
             context.miss((self.name, window), self.name, len(missed_kg), sum(missed_kg))
             context.bookings.book(self.name, window, -len(missed_kg))
-            missed_kg = self._offer_to_later_trains(window, missed_kg)
-            if missed_kg and context.haul.missed_train == "road":
-                missed_kg = self._send_by_road(missed_kg)
-            context.leave_waiting(self.name, missed_kg, Quantity.AT_STATION_KG)
+            windows = list(self.trains)
+            self._pass_on(missed_kg, windows[windows.index(window) + 1 :])
 
-    def _offer_to_later_trains(self, missed_window: str, packs_kg: list[float]) -> list[float]:
-        bookings, windows = self.context.bookings, list(self.trains)
-        for window in windows[windows.index(missed_window) + 1 :]:
+    def carry_in(self, packs_kg: list[float]) -> None:
+        """The day before's packs have first call on the room that the plan has not booked."""
+        self._pass_on(packs_kg, list(self.trains))
+
+    def _pass_on(self, packs_kg: list[float], windows: list[str]) -> None:
+        packs_kg = self._offer_to_trains(windows, packs_kg)
+        if packs_kg and self.context.haul.missed_train == "road":
+            packs_kg = self._send_by_road(packs_kg)
+        self.context.leave_waiting(self.name, packs_kg, Quantity.AT_STATION_KG)
+
+    def _offer_to_trains(self, windows: list[str], packs_kg: list[float]) -> list[float]:
+        bookings = self.context.bookings
+        for window in windows:
             room = int(max(0, bookings.room(self.name, window)))
             count = self.trains[window].take(packs_kg[:room])
             bookings.book(self.name, window, count)

@@ -1,0 +1,66 @@
+"""What a vehicle has on board, and the account of what its crew collects and leaves."""
+
+from collections.abc import Iterable
+
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.model.scenario import SLACK_KG
+from wastetwin.twin.collection.outing import Outing
+from wastetwin.twin.collection.stock import Waste
+
+
+class Hold:
+    """Waste counts as collected at the kerb. `twin.model` settles what stays at a point."""
+
+    def __init__(self, outing: Outing) -> None:
+        self.outing, self.tally, self.stock = outing, outing.tally, outing.town.stock
+        self._m3 = 0.0
+        self._parts: list[tuple[int, Waste]] = []  # with where each was loaded
+        self._unserved: set[int] = set()
+
+    def load(self, place: int) -> float:
+        """As much as fits by weight and by volume. Returns its weight."""
+        found, round_ = self.stock.at(place), self.outing.round
+        room_kg, room_m3 = round_.capacity_kg - self.outing.load_kg, round_.room_m3 - self._m3
+        kg = found.kg
+        if found.kg > room_kg + SLACK_KG or found.m3 > room_m3 + SLACK_KG:
+            kg = max(0.0, min(room_kg, room_m3 * found.kg / found.m3 if found.m3 else room_kg))
+        if kg:
+            waste = self.stock.take(place, kg)
+            self._parts.append((place, waste))
+            self.outing.load_kg += kg
+            self._m3 += waste.m3
+            self._count_collected(place, waste, 1)
+        return kg
+
+    def tip(self, facility: int) -> float:
+        """Returns the load's weight."""
+        for _, waste in self._parts if facility in self.stock.heaps else ():
+            self.stock.add(facility, waste)
+        return self._clear()
+
+    def strand(self) -> float:
+        """A load that no facility takes counts as left where it was loaded. Returns its weight."""
+        for place, waste in self._parts:
+            self.stock.add(place, waste)
+            self._count_collected(place, waste, -1)
+            if place not in self.stock.heaps:
+                self.tally[ledger.STRANDED_KG] += waste.kg
+        self.leave(place for place, _ in self._parts)
+        return self._clear()
+
+    def leave(self, places: Iterable[int]) -> None:
+        self._unserved.update(place for place in places if place not in self.stock.heaps)
+        stops = sorted(self._unserved)
+        left_kg = self.stock.kg[stops]
+        self.tally[ledger.UNSERVED_KG] = left_kg.sum()
+        self.tally[ledger.UNSERVED_STOPS] = len(stops)
+        self.tally[ledger.UNSERVED_CHARGE] = float(left_kg @ self.stock.plan.unserved_per_kg[stops])
+
+    def _count_collected(self, place: int, waste: Waste, sign: int) -> None:
+        if place not in self.stock.heaps:
+            self.tally[ledger.COLLECTED_KG] += sign * waste.kg
+            self.tally[ledger.PROCESSING_CHARGE] += sign * waste.processing
+
+    def _clear(self) -> float:
+        kg, self.outing.load_kg, self._m3, self._parts = self.outing.load_kg, 0.0, 0.0, []
+        return kg
