@@ -45,7 +45,7 @@ def histogram(
         axes.yaxis.set_major_formatter(lambda share, _: percent(share))
         axes.set_ylabel("share of days")
         axes.grid(axis="y")
-        _number_axis(axes, unit)
+        _number_axis(axes, unit, most_steps=5)
 
     return Figure(title, caption, svg_chart(draw, f"{title}: histogram. {caption}"))
 
@@ -71,7 +71,7 @@ def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: st
         for row, value in enumerate(values):
             _label_bar(axes, row, max(value, 0), fixed(value, decimals, signed=True))
         axes.axvline(0, color=COLOURS["ink"], linewidth=0.8)
-        _number_axis(axes, unit)
+        _number_axis(axes, unit, most_steps=3)
 
     return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
 
@@ -103,8 +103,8 @@ def _label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
     )
 
 
-def _number_axis(axes: "Axes", unit: str) -> None:
-    axes.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
+def _number_axis(axes: "Axes", unit: str, most_steps: int) -> None:
+    axes.locator_params(axis="x", nbins=most_steps, steps=[1, 2, 5, 10])
     step = float(np.diff(axes.get_xticks())[0])
     axes.xaxis.set_major_formatter(lambda value, _: fixed(value, decimals_for(step, 1)))
     axes.set_xlabel(unit)

@@ -48,12 +48,9 @@ def _planned(scenario: Scenario, schedule: Schedule) -> list[Span]:
     first, *calls, _ = schedule.calls
     halts = [Span("wait", first.arrive_min, first.leave_min)]
     for call in calls:
-        if scenario.places.is_stop(call.place):
-            begin_min = call.leave_min - scenario.stops.service_min[call.place]
-            halts += [Span("wait", call.arrive_min, begin_min)]
-            halts += [Span("collect", begin_min, call.leave_min)]
-        else:
-            halts += [Span("handle", call.arrive_min, call.leave_min)]
+        kind = "collect" if scenario.places.is_stop(call.place) else "handle"
+        halts.append(Span("wait", call.arrive_min, call.begin_min))
+        halts.append(Span(kind, call.begin_min, call.leave_min))
     return _round(first.arrive_min, schedule.home_min, halts)
 
 

@@ -22,7 +22,8 @@ class Site(NamedTuple):
     name: str
     across: float  # shares of the map
     down: float
-    side: str  # of the mark, where its label lies; empty if there is no room for one
+    level: int = 0  # sites at one spot are stacked downwards
+    side: str = ""  # of the mark, where its label lies; empty if there is no room for one
 
 
 class _Box(NamedTuple):
@@ -55,17 +56,29 @@ def site_positions(scenario: Scenario) -> Iterator[tuple[str, str, Floats]]:
 
 def drawn_sites(scenario: Scenario, frame: Frame) -> list[Site]:
     in_view = [
-        Site(kind, name, *frame.shares(position), side="")
+        Site(kind, name, *frame.shares(position))
         for kind, name, position in site_positions(scenario)
         if frame.shows(position)
     ]
     height_px = _MAP_PX * frame.height / frame.width
-    marks = [_Box(site.across * _MAP_PX, site.down * height_px) for site in in_view]
+    in_view = [
+        site._replace(level=sum(_coincide(site, other) for other in in_view[:rank]))
+        for rank, site in enumerate(in_view)
+    ]
+    marks = [
+        _Box(site.across * _MAP_PX, site.down * height_px + site.level * _MARK_PX)
+        for site in in_view
+    ]
     taken = list(marks)
     return [
         site._replace(side=_claim_side(site.name, mark, taken))
         for site, mark in zip(in_view, marks, strict=True)
     ]
+
+
+def _coincide(one: Site, other: Site) -> bool:
+    apart = max(abs(one.across - other.across), abs(one.down - other.down))
+    return apart * _MAP_PX < _MARK_PX / 4
 
 
 def _claim_side(name: str, mark: _Box, taken: list[_Box]) -> str:

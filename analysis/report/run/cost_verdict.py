@@ -42,7 +42,7 @@ def _against_the_promise(study: RunStudy) -> str:
     if not excess:
         return "just what it promises"
     if not gap_is_clear(study):
-        return f"in line with {promise}"
+        return f"not clearly different from {promise}"
     if not promised:
         return "though it promises to cost nothing"
     share = abs(excess) / promised
@@ -72,10 +72,13 @@ def _certainty(study: RunStudy) -> str:
     if not cost.sd:
         return f"The cost was the same on all {days} simulated."
     interval = money.interval((max(cost.ci95[0], 0.0), cost.ci95[1]), cost.mean)
-    return (
-        f"That is the mean of {days} simulated (95% interval: {interval}). "
-        f"One day in twenty costs {money.amount(cost.p95)} or more."
-    )
+    tail = f" One day in twenty costs {money.amount(cost.p95)} or more." * _shows_bad_days(study)
+    return f"That is the mean of {days} simulated (95% interval: {interval}).{tail}"
+
+
+def _shows_bad_days(study: RunStudy) -> bool:
+    """It takes twenty days to see one in twenty."""
+    return study.stress.days >= 20 and study.stress.metrics["cost"].sd > 0
 
 
 def _largest_gaps(study: RunStudy) -> Iterator[str]:
@@ -104,12 +107,13 @@ def tiles(study: RunStudy) -> Iterator[Tile]:
         yield Tile("Promised", number(study.promised("cost")), money.unit, "a day, by the plan")
         basis = "on the day replayed" if study.anecdotal else "a day, in the replays"
         yield Tile("Realised", number(cost.mean), money.unit, basis, "real")
-        if cost.sd:
+        if _shows_bad_days(study):
             yield Tile("A bad day", number(cost.p95), money.unit, "or more, 1 day in 20")
     if generated_kg := study.realised("generated_kg"):
         share = 1 - study.realised("unserved_kg") / generated_kg
         tone = "alert" if share < _GOOD_SERVICE_SHARE else ""
-        yield Tile("Collected", percent(share), "", f"of {mass(generated_kg)} a day", tone)
+        left = f"{mass(study.realised('unserved_kg'))} left of {mass(generated_kg)} a day"
+        yield Tile("Collected", percent(share), "", left, tone)
     if co2_kg := study.realised("co2_kg"):
         promise = f"a day; {number(study.promised('co2_kg'))} kg promised"
         yield Tile("CO₂", number(co2_kg), "kg", promise)

@@ -72,9 +72,12 @@ def test_without_script_the_map_is_whole_and_shows_no_dead_control(open_page, ht
     assert_marks_and_scale_fit_the_drawing(page)
 
 
-def test_a_phone_needs_no_sideways_scrolling(open_page):
-    page = open_page(render_run_report(haul_study(travel_cv=0.1)), width=360)
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+def test_a_phone_needs_no_sideways_scrolling_and_squeezes_no_cell(open_page, html):
+    for report in (html, render_run_report(haul_study(travel_cv=0.1))):
+        page = open_page(report, width=360)
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        cells = page.locator("th:visible, td:visible")
+        assert min(cells.evaluate_all("cells => cells.map((cell) => cell.offsetWidth)")) > 30
 
 
 def test_names_with_markup_run_nothing(open_page, tmp_path):

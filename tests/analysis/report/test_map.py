@@ -11,6 +11,7 @@ from wastetwin.analysis.report.parts.map_frame import Frame
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.run_report import render_run_report
 from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.read.scenario_file import with_overrides
 
 
 def drawn_km(frame, path):
@@ -28,6 +29,12 @@ def test_routes_are_drawn_to_the_scale_of_the_bar(hamlet, hamlet_plan):
     assert (label, share * drawing.frame.width_km) == ("1 km", pytest.approx(1))
     yard, tip = drawing.sites
     assert tip.across > yard.across and tip.down < yard.down  # north is up
+
+
+def test_sites_at_one_spot_do_not_hide_each_other(hamlet, hamlet_plan):
+    scenario = with_overrides(hamlet, {"facilities.tip.x": 0, "facilities.tip.y": 0})
+    sites = route_map(scenario, hamlet_plan, check_plan(scenario, hamlet_plan)).sites
+    assert [(site.name, site.level) for site in sites] == [("yard", 0), ("tip", 1)]
 
 
 @pytest.mark.parametrize("west", [10, 179.995])

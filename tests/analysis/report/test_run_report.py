@@ -113,3 +113,12 @@ def test_any_mix_of_rules_gets_a_page_that_names_every_route_and_stop_left(seed)
     page = page_of(study)
     assert all(crew.label in page.text for crew in study.plan.routes if crew.visits)
     assert all(page.row(scenario.stops.ids[stop]) for stop in study.verdict.left)
+
+
+def test_a_large_fleet_is_folded_in_the_timeline_but_none_of_it_is_lost(tmp_path):
+    document = SPARSE | {"depots": {"yard": {"x": 0, "y": 0, "fleet": {"truck": 30}}}}
+    scenario = write_scenario(tmp_path, document, [STOP | {"id": f"s{k}"} for k in range(30)])
+    plan = plan_of(*(route(f"s{k}", number=k + 1) for k in range(30)))
+    page = page_of(study_of(scenario, plan, days=1))
+    assert "18 more rows" in page.text
+    assert all(f"truck {k + 1} of yard 01:00+1" in page.text for k in range(30))

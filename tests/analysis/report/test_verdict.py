@@ -49,7 +49,7 @@ def test_the_verdict_gives_the_mean_its_interval_and_the_cause(study):
     )
     assert plain(cost_verdict.lead(study)) == (
         "That is the mean of 3 days simulated (95% interval: 335 to 385). "
-        "One day in twenty costs 369 EUR or more. The cost rises most for overtime (72 EUR). "
+        "The cost rises most for overtime (72 EUR). "
         "The total includes 4 EUR of penalties for poor service."
     )
     assert "Reckon on 360 EUR a day, not 288 EUR." in map(plain, advice(study, None))
@@ -57,9 +57,22 @@ def test_the_verdict_gives_the_mean_its_interval_and_the_cause(study):
     assert total == ["Total cost", "288", "360", "+72", "335 to 385", "369"]
 
 
+def test_a_bad_day_is_the_95th_percentile(study):
+    study = with_overtime(study, *range(101))
+    assert "One day in twenty costs 383 EUR or more." in plain(cost_verdict.lead(study))
+    values = {tile.title: tile.value for tile in cost_verdict.tiles(study)}
+    assert [values[title] for title in ("Promised", "Realised", "A bad day")] == [
+        "288",
+        "338",
+        "383",
+    ]
+
+
 def test_no_gap_is_claimed_while_the_interval_holds_the_promise(study):
     study = with_overtime(study, 0, 0, 90)  # 318 ± 129
-    assert "318 EUR a day, in line with the 288 EUR" in plain(cost_verdict.headline(study))
+    assert "318 EUR a day, not clearly different from the 288 EUR" in plain(
+        cost_verdict.headline(study)
+    )
     assert "rises" not in cost_verdict.lead(study)
     assert not any("Reckon" in step for step in advice(study, None))
 
