@@ -20,6 +20,12 @@ class Load(NamedTuple):
     def fits(self, vehicle: Vehicle) -> bool:
         return self.kg <= vehicle.capacity_kg + SLACK_KG and self.m3 <= vehicle.room_m3 + SLACK_KG
 
+    def excess(self, vehicle: Vehicle) -> tuple[str, str]:
+        """In words, the measure by which it does not fit, and the vehicle's limit."""
+        if self.kg > vehicle.capacity_kg + SLACK_KG:
+            return f"{self.kg:,.6g} kg", f"{vehicle.capacity_kg:,.6g} kg"
+        return f"{self.m3 / vehicle.compaction:,.6g} m3", f"{vehicle.capacity_m3:,.6g} m3"
+
     def room_kg(self, vehicle: Vehicle, waste: "Load") -> float:
         """How much of that waste the vehicle could take on top of this load."""
         room_kg = vehicle.capacity_kg - self.kg

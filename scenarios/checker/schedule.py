@@ -9,11 +9,12 @@ import numpy as np
 
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.checker.legs import RouteLegs
 from wastetwin.scenarios.checker.load import Drop, Heap, Load
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.plan import Route
-from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_KG, SLACK_MIN, Scenario
+from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_MIN, Scenario
 from wastetwin.scenarios.model.stops import hours_min
 from wastetwin.scenarios.model.traffic import Pace, speed_profile
 from wastetwin.scenarios.model.watch import Rest, Watch, breaks_ahead
@@ -87,7 +88,9 @@ class _Drive:
         self.shift = self.settings.shifts[route.shift]
         self.depot = self.here = self.places.index[route.depot]
         self.visits = [self.places.index[name] for name in route.visits]
-        self.known_legs = self._planned_legs()
+        self.legs = RouteLegs(
+            self.scenario.travel, self.vehicle, [self.depot, *self.visits, self.depot]
+        )
         self.heaps = heaps
         self.result = Schedule()
         self.tally = self.result.tally
@@ -103,6 +106,7 @@ class _Drive:
             if self._loads_at(place):
                 self._serve(place, position)
             elif self.load.kg > 0:
+                self._require_acceptance(place, self._trip_streams(position - 1))
                 self._tip(place)
         self._drive(self.depot)
         self._finish()
@@ -119,21 +123,8 @@ class _Drive:
         kg, stream = self.scenario.stops.kg.item(place), self.scenario.stops.stream.item(place)
         return Load(kg, self.scheduler.m3.item(place), frozenset([stream])) if kg else Load()
 
-    def _planned_legs(self) -> dict[tuple[int, int], tuple[float, float]]:
-        path = [self.depot, *self.visits, self.depot]
-        km, minutes = self.scenario.travel.legs(
-            self.vehicle, np.array(path[:-1]), np.array(path[1:])
-        )
-        return {(path[k], path[k + 1]): (km[k], minutes[k]) for k in range(len(km))}
-
-    def _leg(self, origin: int, target: int) -> tuple[float, float]:
-        if (origin, target) not in self.known_legs:
-            legs = self.scenario.travel.legs(self.vehicle, np.array([origin]), np.array([target]))
-            self.known_legs[origin, target] = legs.km[0], legs.minutes[0]
-        return self.known_legs[origin, target]
-
     def _drive(self, target: int) -> None:
-        km, minutes = self._leg(self.here, target)
+        km, minutes = self.legs[self.here, target]
         if np.isfinite(minutes):
             self.tally[ledger.KM] += km
             self.watch.drive(minutes)
@@ -170,7 +161,7 @@ class _Drive:
             self.tally[ledger.PROCESSING_CHARGE] += charge
             return service_min
         name = self.places.ids[place]
-        for stream in self._names(waste):
+        for stream in self._names(waste.streams):
             if not self.vehicle.carries(stream):
                 self._violate("access", f"it does not carry the {stream} tipped at {name}")
         service_min = self.settings.facilities[name].service_min
@@ -201,22 +192,21 @@ class _Drive:
         fitted_so_far, self.load = self.load.fits(self.vehicle), self.load.plus(waste)
         self._note_call(arrive_min, service_min, waste.kg)
         if fitted_so_far and not self.load.fits(self.vehicle):
-            load, limit = f"{self.load.kg:,.6g} kg", f"{self.vehicle.capacity_kg:,.6g} kg"
-            if self.load.kg <= self.vehicle.capacity_kg + SLACK_KG:
-                load = f"{self.load.m3 / self.vehicle.compaction:,.6g} m3"
-                limit = f"{self.vehicle.capacity_m3:,.6g} m3"
-            after = self.places.ids[self.here]
-            self._violate(
-                "capacity", f"the load is {load} after {after}, over the capacity of {limit}"
-            )
+            load, limit = self.load.excess(self.vehicle)
+            where = f"the load is {load} after {self.places.ids[self.here]}"
+            self._violate("capacity", f"{where}, over the capacity of {limit}")
+
+    def _require_acceptance(self, facility: int, streams: frozenset[int]) -> None:
+        """Of the whole trip, because an overflow that takes a part elsewhere may not come."""
+        name = self.places.ids[facility]
+        for stream in self._names(streams):
+            if not self.settings.facilities[name].takes(stream):
+                self._violate("unload", f"{name} does not accept the {stream} on board")
 
     def _tip(self, facility: int, overflows: int = 0) -> None:
         last_stop, name = self.here, self.places.ids[facility]
         self._drive(facility)
         site, arrive_min = self.settings.facilities[name], self.watch.now_min
-        for stream in self._names(self.load):
-            if not site.takes(stream):
-                self._violate("unload", f"{name} does not accept the {stream} on board")
         at_gate_min = self._call(self.earliest_min[facility], site.unload_min)
         if at_gate_min > (closes_min := self.latest_min[facility]) + SLACK_MIN:
             when = f"at {show_clock(at_gate_min)}, after it closes at {show_clock(closes_min)}"
@@ -231,7 +221,7 @@ class _Drive:
         """Rule 4's facilities, the quickest round trip first: those that take this trip's load."""
 
         def round_trip_min(facility: int) -> float:
-            there, back = self._leg(self.here, facility), self._leg(facility, self.here)
+            there, back = self.legs[self.here, facility], self.legs[facility, self.here]
             return there[1] + self._unload_min(facility) + back[1]
 
         if waste.kg > MOST_LOADS_PER_STOP * Load().room_kg(self.vehicle, waste):
@@ -244,7 +234,7 @@ class _Drive:
 
     def _reaches_open(self, facility: int) -> bool:
         trial = self.watch.copy()
-        trial.drive(self._leg(self.here, facility)[1])
+        trial.drive(self.legs[self.here, facility][1])
         arrive_min = trial.call(self.earliest_min[facility], self._unload_min(facility))
         return bool(arrive_min <= self.latest_min[facility] + SLACK_MIN)
 
@@ -257,8 +247,8 @@ class _Drive:
         behind = takewhile(self._loads_at, reversed(self.visits[:position]))
         return frozenset().union(*(self._waste_at(place).streams for place in (*behind, *ahead)))
 
-    def _names(self, load: Load) -> list[str]:
-        return [name for number, name in enumerate(self.settings.streams) if number in load.streams]
+    def _names(self, streams: frozenset[int]) -> list[str]:
+        return [name for number, name in enumerate(self.settings.streams) if number in streams]
 
     def _finish(self) -> None:
         home_min, shift = self.watch.now_min, self.shift

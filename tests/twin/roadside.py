@@ -1,7 +1,10 @@
 """Towns along one road, at a kilometre a minute, so that a day can be worked out in the head."""
 
+import pytest
+
 from tests.random_towns import town_from
-from tests.support import plan_of, route
+from tests.support import plan_of, route, subset
+from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.twin.days import calm_day, recorded_day
 from wastetwin.twin.replay import replay_day
 
@@ -36,3 +39,26 @@ def drive(scenario, *visits, kg=None):
 
 def path(replay):
     return " ".join(replay.events.query("kind == 'drive'").to_place)
+
+
+def spans(replay, kind):
+    events = replay.events[replay.events.kind == kind]
+    return list(zip(events.start_min.round(4), events.end_min.round(4), strict=True))
+
+
+def has(replay, **metrics):
+    return subset(replay.metrics, metrics) == pytest.approx(metrics)
+
+
+def broken(scenario, *routes):
+    return {violation.rule for violation in check_plan(scenario, plan_of(*routes)).violations}
+
+
+def as_planned(scenario, *routes, **by_hand):
+    """The calm day of a feasible plan, for which the checker too gives these metrics."""
+    plan = plan_of(*routes)
+    verdict, replay = check_plan(scenario, plan), replay_day(scenario, plan, calm_day(scenario))
+    assert verdict.violations == ()
+    assert subset(verdict.metrics, by_hand) == pytest.approx(by_hand)
+    assert replay.metrics == pytest.approx(verdict.metrics)
+    return replay

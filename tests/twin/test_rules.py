@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import simpy
 
-from tests.support import plan_of, route, subset
-from tests.twin.roadside import drive, path, roadside, stop, tip
+from tests.support import plan_of, route
+from tests.twin.roadside import drive, has, path, roadside, stop, tip
 from wastetwin.scenarios.read.scenario_file import with_overrides
 from wastetwin.twin.collection.bays import Bays
 from wastetwin.twin.collection.layout import UNLIMITED
@@ -15,10 +15,6 @@ from wastetwin.twin.days import calm_day
 from wastetwin.twin.events import EventLog
 from wastetwin.twin.model import DayModel
 from wastetwin.twin.replay import replay_day
-
-
-def has(replay, **metrics):
-    return subset(replay.metrics, metrics) == pytest.approx(metrics)
 
 
 def test_a_crew_waits_for_its_vehicle_and_is_paid_meanwhile():
