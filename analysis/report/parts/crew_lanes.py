@@ -17,6 +17,10 @@ _SPAN_OF_EVENT = {
     "queue": "wait",
     "wait": "wait",
     "handover": "wait",
+    "break": "rest",
+    "breakdown": "down",
+    "accident": "down",
+    "stranded": "give-up",
     "overflow": "overflow",
     "give_up": "give-up",
 }
@@ -48,9 +52,12 @@ def _planned(scenario: Scenario, schedule: Schedule) -> list[Span]:
     first, *calls, _ = schedule.calls
     halts = [Span("wait", first.arrive_min, first.leave_min)]
     for call in calls:
-        kind = "collect" if scenario.places.is_stop(call.place) else "handle"
+        kind = "collect" if scenario.places.is_stop(call.place) or call.kg > 0 else "handle"
         halts.append(Span("wait", call.arrive_min, call.begin_min))
         halts.append(Span(kind, call.begin_min, call.leave_min))
+    for rest in schedule.rests:
+        halts.append(Span("wait", rest.start_min - rest.idle_min, rest.start_min))
+        halts.append(Span("rest", rest.start_min, rest.end_min))
     return _round(first.arrive_min, schedule.home_min, halts)
 
 

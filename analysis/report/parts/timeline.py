@@ -14,6 +14,8 @@ BARS = {
     "collect": "Collecting",
     "handle": "Loading or unloading",
     "wait": "Waiting",
+    "rest": "Break",
+    "down": "Breakdown or accident",
     "rail": "Train under way",
 }
 MARKS = {"overflow": "Forced unload", "give-up": "Gives up", "missed": "Missed train"}

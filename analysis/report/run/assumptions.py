@@ -57,6 +57,7 @@ def _variation(uncertainty: Uncertainty) -> str:
     spreads = {
         "the waste at a stop": uncertainty.demand_cv * (uncertainty.demand != "poisson"),
         "the whole day's waste": uncertainty.day_cv,
+        "a neighbourhood's waste": uncertainty.neighbourhood_cv,
         "the time of a drive": uncertainty.travel_cv,
         "the time at a stop": uncertainty.service_cv,
     }
@@ -64,6 +65,10 @@ def _variation(uncertainty: Uncertainty) -> str:
     sentences = [f"The standard deviation from day to day is {listed(parts)}."] if parts else []
     if uncertainty.demand_cv or uncertainty.demand == "poisson":
         sentences.append(f"A stop's waste follows a {uncertainty.demand} distribution.")
+    if uncertainty.weekday_factors or uncertainty.month_factors:
+        sentences.append(f"Amounts follow the calendar from {uncertainty.first_date} on.")
+    if uncertainty.run_days > 1:
+        sentences.append(f"What is left carries over within runs of {uncertainty.run_days} days.")
     return " ".join(sentences) or "Nothing varies from day to day."
 
 

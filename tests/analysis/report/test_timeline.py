@@ -1,6 +1,7 @@
 from wastetwin.analysis.report.parts.crew_lanes import shift_groups
 from wastetwin.analysis.report.parts.timeline import Group, Lane, Span, Timeline
 from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.read.scenario_file import with_overrides
 from wastetwin.twin.days import calm_day, recorded_day
 from wastetwin.twin.events import Event
 from wastetwin.twin.replay import replay_day
@@ -26,6 +27,14 @@ def test_the_heavy_day_shows_the_overflow_the_handover_and_the_giving_up(hamlet,
     assert morning.lanes[0].replayed[-1].kind == "overflow"
     assert midday.lanes[0].replayed[1] == ("wait", 630, 652)
     assert midday.lanes[0].replayed[-1].kind == "give-up"
+
+
+def test_a_break_shows_in_the_plan_and_in_the_replay(hamlet, hamlet_plan):
+    rest = {"earliest": "08:05", "latest": "08:10", "duration_min": 5}
+    town = with_overrides(hamlet, {"shifts.morning.breaks": [rest]})
+    truck = groups_of(town, hamlet_plan, calm_day(town))[0].lanes[0]
+    for spans in (truck.planned, truck.replayed):
+        assert {("wait", 480, 485), ("rest", 485, 490)} <= set(spans)
 
 
 def test_the_axis_runs_on_past_midnight():
