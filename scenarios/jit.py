@@ -39,7 +39,7 @@ def kernel(function: _Function) -> _Function:
 
 def subkernel(function: _Function) -> _Function:
     """Compile a function that only other kernels call; it is cached as a part of them."""
-    return _for_linking(function)
+    return _for_linking(function, forceinline=False)  # unless told, it follows its caller
 
 
 def inlined(function: _Function) -> _Function:

@@ -55,7 +55,7 @@ def keep(problem: Problem, state: State) -> None:
                     copy_route(state, row, best_row(problem, row))
 
 
-@inlined
+@subkernel
 def recount(problem: Problem, state: State) -> None:
     """List the absent stops and sum the cost anew: their penalties can swamp a running sum."""
     run = state.run[0]

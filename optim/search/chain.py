@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.optim.search import passes, records
-from wastetwin.optim.search.anneal import anneal
-from wastetwin.optim.search.problem import Team, next_crews
+from wastetwin.optim.search import kernels, records
+from wastetwin.optim.search.brief import Team
+from wastetwin.optim.search.problem import next_crews
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.scenarios.arrays import Ints, Records
 from wastetwin.scenarios.model.scenario import SLACK_KG
@@ -29,7 +29,7 @@ class Chain:
         self.route_count = int(problem.rules["route_count"][0])
         self.state = _blank_state(problem, teams)
         self.state.run["random"] = self.random.integers(2**63)
-        self.adopt({})
+        self._write({})
 
     @property
     def best_cost(self) -> float:
@@ -52,6 +52,13 @@ class Chain:
 
     def adopt(self, routes: Mapping[int, Ints]) -> None:
         """Go on from these routes, and forget the best plan."""
+        self._write(routes)
+        stops, problem = self.state.stops, self.problem
+        stops["hopeful"] = np.isfinite(problem.solos["cost"]).any(axis=1)
+        stops["hopeful"] &= problem.sites["leave_cost"][0, : len(stops)] > 0
+        kernels.adopt(problem, self.state)
+
+    def _write(self, routes: Mapping[int, Ints]) -> None:
         state, crews = self.state, self.problem.crews
         nodes, crew_of = state.visits["node"], state.routes["crew"][: self.route_count]
         state.routes["size"], state.stops["route"] = 2, NONE
@@ -63,31 +70,30 @@ class Chain:
             state.stops["route"][visits[visits < len(state.stops)]] = row
             reach = row + 1 - crews["first_route"][crew]
             state.fleets["reach"][crew] = max(state.fleets["reach"][crew], reach)
-        state.stops["hopeful"] = np.isfinite(self.problem.solos["cost"]).any(axis=1)
-        state.stops["hopeful"] &= self.problem.sites["leave_cost"][0, : len(state.stops)] > 0
-        passes.adopt(self.problem, state)
 
     def follow(self, tours: Mapping[int, Tour]) -> None:
         self.adopt({row: tour.nodes for row, tour in tours.items()})
 
     def construct(self) -> None:
-        """Serve all that can be served: those with few crews or a narrow window first."""
+        """Serve all that can be served, beginning with the stops that few crews may serve."""
         stops = self.random.permutation(self.state.absent[: self.state.run["absent_count"][0]])
         crew_counts = self.problem.solos["allowed"][stops].sum(axis=1)
-        passes.fill(self.problem, self.state, stops[crew_counts.argsort(kind="stable")], True)
+        kernels.fill(
+            self.problem, self.state, stops[crew_counts.argsort(kind="stable")], insistent=True
+        )
 
     def anneal(self, iterations: int, hot: float, cold: float, trip_stops: float) -> None:
-        anneal(self.problem, self.state, iterations, hot, cold, trip_stops)
+        kernels.anneal(self.problem, self.state, iterations, hot, cold, trip_stops)
 
-    def finish(self) -> None:
-        """Return to the best plan, and try every place for each stop that it leaves."""
-        self.follow(self.best())
+    def finish(self, from_best: bool = True) -> None:
+        """Try every place for each stop that the best plan, or else the present one, leaves."""
+        self.follow(self.best() if from_best else self.current())
         self.state.run["thorough"] = True
         leave_costs = self.problem.sites["leave_cost"][0]
         while True:
             left = np.flatnonzero(self.state.stops["route"] == NONE)
             dearest_first = left[np.argsort(-leave_costs[left], kind="stable")]
-            if not passes.fill(self.problem, self.state, dearest_first, False):
+            if not kernels.fill(self.problem, self.state, dearest_first, insistent=False):
                 break
         self.state.run["thorough"] = False
 
@@ -99,6 +105,7 @@ def _blank_state(problem: Problem, teams: Sequence[Team]) -> State:
     routes[:route_count] = _blank_routes(problem.crews, teams)
     return State(
         run=np.zeros(1, records.RUN),
+        watch=np.zeros(2, records.WATCH),
         routes=routes,
         visits=np.zeros((len(routes), width), records.VISIT),
         marks=np.zeros((route_count + 1, width), records.MARK),
@@ -116,7 +123,7 @@ def _blank_routes(crews: Records, teams: Sequence[Team]) -> Records:
     routes = np.zeros(crews["route_count"].sum(), records.ROUTE)
     routes["crew"] = np.repeat(np.arange(len(crews)), crews["route_count"])
     routes["free_min"] = crews["start_min"][routes["crew"]]
-    later = np.array(next_crews(teams, crews))[routes["crew"]]
+    later = next_crews(teams, crews)[routes["crew"]]
     number = np.arange(len(routes)) - crews["first_route"][routes["crew"]]
     routes["next_route"] = np.where(later == NONE, NONE, crews["first_route"][later] + number)
     return routes

@@ -1,49 +1,18 @@
 """Follows the clock along a route, and chooses when it starts."""
 
 import math
-from typing import NamedTuple
 
-from wastetwin.optim.search.records import (
-    BARRED,
-    FAR,
-    FEASIBLE,
-    LATE,
-    OVERLONG,
-    TINY,
-    Problem,
-    State,
-)
+from wastetwin.optim.search.records import FEASIBLE, TINY, Problem, State
+from wastetwin.optim.search.steps import drive_by_steps
+from wastetwin.optim.search.timing import GRACE_MIN, Timing, pay, time_fault, window_cost
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
-from wastetwin.scenarios.model.scenario import SLACK_MIN
-
-# Half of what the checker allows, so that rounding in either cannot make them disagree.
-GRACE_MIN = SLACK_MIN / 2
-
-
-class Timing(NamedTuple):
-    start_min: float
-    home_min: float
-    window_cost: float
-    fault: int
-
-
-@inlined
-def pay(crew: Record, start_min: float, home_min: float) -> float:
-    overtime_min = max(0.0, home_min - max(crew.end_min, start_min))
-    regular = crew.cost_per_min * (home_min - start_min)
-    return float(regular + crew.overtime_extra_per_min * overtime_min)
-
-
-@inlined
-def window_cost(site: Record, arrive_min: float) -> float:
-    early = site.early_per_min * max(0.0, site.early_min - arrive_min)
-    return float(early + site.late_per_min * max(0.0, arrive_min - site.late_min))
 
 
 @inlined
 def _cost(crew: Record, timing: Timing) -> float:
-    return pay(crew, timing.start_min, timing.home_min) + timing.window_cost
+    shuttling = crew.toll_scale * timing.shuttle_toll - crew.cost_per_min * timing.shuttle_min
+    return float(pay(crew, timing.start_min, timing.home_min) + timing.window_cost + shuttling)
 
 
 @inlined
@@ -53,7 +22,7 @@ def schedule(problem: Problem, state: State, row: int) -> Timing:
     crew = problem.crews[route.crew]
     timing = _drive(problem, state, row, max(crew.start_min, route.free_min), True)
     route.delay_min = 0.0
-    if timing.fault != FEASIBLE or not problem.rules[0].windowed:
+    if timing.fault != FEASIBLE or not (problem.rules[0].windowed or crew.break_count):
         return timing
     last = state.marks[row, route.size - 1]
     wait_min = timing.home_min - timing.start_min - last.busy_min
@@ -73,6 +42,8 @@ def schedule(problem: Problem, state: State, row: int) -> Timing:
 @subkernel
 def _drive(problem: Problem, state: State, row: int, start_min: float, marking: bool) -> Timing:
     route = state.routes[row]
+    if route.intricate:
+        return drive_by_steps(problem, state, row, start_min, marking)
     crew = problem.crews[route.crew]
     now_min, busy_min, start_by_min, cost, late = start_min, 0.0, math.inf, 0.0, False
     for position in range(route.size):
@@ -80,34 +51,14 @@ def _drive(problem: Problem, state: State, row: int, start_min: float, marking: 
         site = problem.sites[crew.shift, visit.node]
         arrive_min = now_min + visit.minutes
         cost += window_cost(site, arrive_min)
-        late |= arrive_min > site.closes_min + GRACE_MIN and position < route.size - 1
+        late |= arrive_min > site.closes_min + GRACE_MIN
         start_by_min = min(start_by_min, site.closes_min - busy_min - visit.minutes)
-        stay_min = _stay_min(problem, crew, visit, mark)
-        now_min = max(arrive_min, site.opens_min) + stay_min
-        busy_min += visit.minutes + stay_min
+        now_min = max(arrive_min, site.opens_min) + site.service_min
+        busy_min += visit.minutes + site.service_min
         if marking:
             mark.arrive_min, mark.leave_min = arrive_min, now_min
             mark.busy_min, mark.start_by_min = busy_min, start_by_min
-    return Timing(start_min, now_min, cost, _fault(crew, now_min, busy_min, late))
-
-
-@inlined
-def _fault(crew: Record, home_min: float, busy_min: float, late: bool) -> int:
-    if not late and home_min <= crew.deadline_min + GRACE_MIN:
-        return FEASIBLE
-    if busy_min >= FAR:
-        return BARRED
-    return OVERLONG if crew.start_min + busy_min > crew.deadline_min + GRACE_MIN else LATE
-
-
-@inlined
-def _stay_min(problem: Problem, crew: Record, visit: Record, mark: Record) -> float:
-    service_min: float = problem.sites[0, visit.node].service_min
-    if mark.shuttles == 0:
-        return service_min
-    minutes, stop, tip = problem.minutes[crew.minutes], visit.node, mark.shuttle_tip
-    away_min = minutes[stop, tip] + problem.sites[0, tip].service_min + minutes[tip, stop]
-    return float(service_min + mark.shuttles * (away_min + service_min))
+    return Timing(start_min, now_min, cost, 0.0, 0.0, time_fault(crew, now_min, busy_min, late))
 
 
 @inlined
@@ -152,7 +103,7 @@ def mark_slack(problem: Problem, state: State, row: int) -> None:
     for position in range(route.size - 1, 0, -1):
         visit, mark = state.visits[row, position], state.marks[row, position]
         site = problem.sites[crew.shift, visit.node]
-        # Shuttles are left out: a detour can make them fewer, and marks must not rule that out.
+        # Shuttles and breaks are left out: a detour can spare them, so marks must allow that.
         onward_min = site.service_min + leg_min
         by_min, rest_min = min(site.closes_min, by_min - onward_min), rest_min + onward_min
         floor_min = max(floor_min, site.opens_min + rest_min)

@@ -1,19 +1,19 @@
 """Runs several chains side by side, from hot to cold, within a budget."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.optim.budget import Budget
 from wastetwin.optim.search.chain import Chain
+from wastetwin.optim.search.stint import Stint
 
 # Temperatures, as shares of what a leg between neighbouring stops costs.
 _HOT = 1.0
 _COLD = 0.02
-_SLICES = 100  # for a budget in iterations
+_FEWEST_SLICES = 100
 _SLICE_S = 0.05
 _LONGEST_SLICE = 5000  # iterations; Ctrl-C is heard between slices
 _REGROUP_AT = (0.6, 0.8, 0.9)  # when the chains that lag go on from the leader's plan
@@ -40,24 +40,23 @@ def _climate(chain: Chain) -> Climate:
 def _trip_stops(chain: Chain) -> float:
     routes = [tour.nodes for tour in chain.current().values()]
     nodes = np.concatenate(routes) if routes else np.zeros(0)
-    stops = np.count_nonzero(nodes < len(chain.state.stops))
+    stops = int(np.count_nonzero(nodes < len(chain.state.stops)))
     return max(1.0, stops / max(1, len(routes), len(nodes) - stops))
 
 
 class Cooling:
-    """`report` is told the share that is done, and answers whether to go on."""
+    """`span` is the part of the way from hot to cold to cover."""
 
-    def __init__(self, chains: Sequence[Chain], budget: Budget, report: Callable[[float], bool]):
-        self.chains, self.budget, self.report = chains, budget, report
-        self.climate = _climate(chains[0])
+    def __init__(self, chains: Sequence[Chain], stint: Stint, span: tuple[float, float] = (0, 1)):
+        self.chains, self.stint = chains, stint
+        self.climate = Climate(*map(_climate(chains[0]).at, span))
         self.iterations = 0
-        self.going = True
+        self.began_s = time.perf_counter()
 
     def run(self) -> Chain:
         """The chain that met the best plan."""
-        self.began_s = time.perf_counter()
         begin = 0.0
-        with ThreadPoolExecutor(self.budget.threads) as threads:
+        with ThreadPoolExecutor(self.stint.budget.threads) as threads:
             for end in (*_REGROUP_AT, 1.0):
                 stages = [threads.submit(self._cool, chain, begin, end) for chain in self.chains]
                 self.iterations += sum(stage.result() for stage in stages)
@@ -68,14 +67,14 @@ class Cooling:
         return leader
 
     def _cool(self, chain: Chain, begin: float, end: float) -> int:
-        cool = self._cool_by_count if self.budget.iterations else self._cool_by_clock
+        cool = self._cool_by_count if self.stint.budget.iterations else self._cool_by_clock
         return cool(chain, begin, end, _trip_stops(chain))
 
     def _cool_by_count(self, chain: Chain, begin: float, end: float, trip_stops: float) -> int:
-        total = self.budget.iterations or 0
+        total = self.stint.budget.iterations or 0
         first, last = round(begin * total), round(end * total)
         for done in range(first, last, _LONGEST_SLICE):
-            if not self.report(done / total):
+            if not self.stint.report(done / total):
                 return done - first
             count = min(_LONGEST_SLICE, last - done)
             hot, cold = self.climate.at(done / total), self.climate.at((done + count) / total)
@@ -83,10 +82,10 @@ class Cooling:
         return last - first
 
     def _cool_by_clock(self, chain: Chain, begin: float, end: float, trip_stops: float) -> int:
-        seconds = self.budget.seconds or 1e-9
-        count, total, slice_s = 20, 0, min(_SLICE_S, seconds / _SLICES)
+        seconds = self.stint.budget.seconds or 1e-9
+        count, total, slice_s = 20, 0, min(_SLICE_S, seconds / _FEWEST_SLICES)
         while (done := ((now_s := time.perf_counter()) - self.began_s) / seconds) < end:
-            if not self.report(done):
+            if not self.stint.report(done):
                 break
             hot, cold = self.climate.at(done), self.climate.at(done + slice_s / seconds)
             chain.anneal(count, hot, cold, trip_stops)

@@ -2,7 +2,7 @@
 
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.scenarios.arrays import Record
-from wastetwin.scenarios.jit import inlined
+from wastetwin.scenarios.jit import inlined, subkernel
 
 
 @inlined
@@ -30,7 +30,7 @@ def is_idle(route: Record) -> bool:
     return bool(route.size == 2)
 
 
-@inlined
+@subkernel
 def copy_route(state: State, source: int, target: int) -> None:
     state.routes[target] = state.routes[source]
     for position in range(state.routes[source].size):
@@ -90,7 +90,7 @@ def add_to_pool(state: State, stop: int) -> None:
     run.pool_size += 1
 
 
-@inlined
+@subkernel
 def take_out(problem: Problem, state: State, row: int, first: int, count: int) -> None:
     """Move the stops among these visits to the pool."""
     for position in range(first, first + count):

@@ -3,7 +3,7 @@
 import math
 
 from wastetwin.optim.search.edits import delete_visits, is_stop, trip_around
-from wastetwin.optim.search.records import FAR, FEASIBLE, NONE, OVERLOADED, Problem, State
+from wastetwin.optim.search.records import FEASIBLE, OVERLOADED, Problem, State
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_KG
@@ -15,14 +15,35 @@ def accepts(accepted: int, streams: int) -> bool:
 
 
 @inlined
-def is_heavy(crew: Record, site: Record) -> bool:
-    return bool(site.kg > crew.capacity_kg + SLACK_KG)
+def holds(crew: Record, kg: float, m3: float) -> bool:
+    return bool(kg <= crew.capacity_kg + SLACK_KG and m3 <= crew.capacity_m3 + SLACK_KG)
 
 
 @inlined
-def shuttles_for(crew: Record, load_kg: float) -> int:
-    """How often a crew goes to a tip and back until the rest of this load fits."""
-    return int(math.ceil((load_kg - SLACK_KG) / crew.capacity_kg)) - 1  # noqa: RUF046
+def has_room(mark: Record, kg: float, m3: float) -> bool:
+    return bool(kg <= mark.spare_kg and m3 <= mark.spare_m3)
+
+
+@inlined
+def is_heavy(crew: Record, site: Record) -> bool:
+    return not holds(crew, site.kg, site.m3)
+
+
+@inlined
+def _share_that_fits(crew: Record, site: Record, load_kg: float, load_m3: float) -> float:
+    by_volume = (crew.capacity_m3 - load_m3) / site.m3 if site.m3 else math.inf
+    return float(max(0.0, min((crew.capacity_kg - load_kg) / site.kg, by_volume)))
+
+
+@inlined
+def shuttles_for(crew: Record, site: Record, load_kg: float, load_m3: float) -> tuple[int, float]:
+    """How often a heavy stop sends a loaded crew to a tip and back, and the share then left."""
+    rest, full = (
+        1 - _share_that_fits(crew, site, load_kg, load_m3),
+        _share_that_fits(crew, site, 0.0, 0.0),
+    )
+    shuttles = max(1, math.ceil((rest - SLACK_KG / site.kg) / full))
+    return shuttles, rest - (shuttles - 1) * full
 
 
 @inlined
@@ -30,72 +51,59 @@ def weigh(problem: Problem, state: State, row: int) -> None:
     """Mark the loads, and drop any tip that would be reached empty."""
     route = state.routes[row]
     crew = problem.crews[route.crew]
-    load_kg, aboard, position = 0.0, 0, 1
-    route.fault, route.intricate = FEASIBLE, False
+    kg, m3, aboard, position = 0.0, 0.0, 0, 1
+    route.fault, route.intricate = FEASIBLE, crew.in_traffic or crew.break_count > 0
     while position < route.size:
         node, mark = state.visits[row, position].node, state.marks[row, position]
         site = problem.sites[0, node]
         mark.shuttles = 0
-        if is_stop(problem, node):
-            load_kg, aboard = load_kg + site.kg, aboard | site.streams
-            if load_kg > crew.capacity_kg + SLACK_KG:
-                load_kg, aboard = _shuttle(problem, state, row, position, load_kg), site.streams
-        elif load_kg == 0 and position < route.size - 1:
-            delete_visits(problem, state, row, position, 1)
-            continue
-        else:
+        if not is_stop(problem, node):
+            if kg == 0 and position < route.size - 1:
+                delete_visits(problem, state, row, position, 1)
+                continue
             if not accepts(site.streams, aboard):
                 route.fault = OVERLOADED
-            load_kg, aboard = 0.0, 0
-        mark.load_kg, mark.aboard = load_kg, aboard
+            kg, m3, aboard = 0.0, 0.0, 0
+        elif holds(crew, kg + site.kg, m3 + site.m3):
+            kg, m3, aboard = kg + site.kg, m3 + site.m3, aboard | site.streams
+        else:
+            share = _overflow(problem, state, row, position)
+            kg, m3, aboard = share * site.kg, share * site.m3, site.streams
+        mark.load_kg, mark.load_m3, mark.aboard = kg, m3, aboard
         position += 1
 
 
 @subkernel
-def _shuttle(problem: Problem, state: State, row: int, position: int, load_kg: float) -> float:
-    """Only a stop heavier than the whole vehicle may overflow it. Returns the load after it."""
-    route, mark = state.routes[row], state.marks[row, position]
+def _overflow(problem: Problem, state: State, row: int, position: int) -> float:
+    """Only a stop that outweighs the whole vehicle may overflow it. Returns its share on board."""
+    route, before, mark = (
+        state.routes[row],
+        state.marks[row, position - 1],
+        state.marks[row, position],
+    )
     crew, site = problem.crews[route.crew], problem.sites[0, state.visits[row, position].node]
-    if is_heavy(crew, site) and site.kg / crew.capacity_kg <= MOST_LOADS_PER_STOP:
-        mark.shuttle_tip = _nearest_tip(problem, state, row, position)
-        if mark.shuttle_tip != NONE:
-            route.intricate = True
-            mark.shuttles = shuttles_for(crew, load_kg)
-            return float(load_kg - mark.shuttles * crew.capacity_kg)
-    route.fault = OVERLOADED
-    return load_kg
-
-
-@inlined
-def _nearest_tip(problem: Problem, state: State, row: int, position: int) -> int:
-    """By its round trip, among the tips that accept all that this trip collects."""
-    rules, stop = problem.rules[0], state.visits[row, position].node
-    minutes = problem.minutes[problem.crews[state.routes[row].crew].minutes]
+    within_reason = holds(crew, site.kg / MOST_LOADS_PER_STOP, site.m3 / MOST_LOADS_PER_STOP)
+    if not (is_heavy(crew, site) and within_reason and problem.rules[0].tip_count):
+        route.fault = OVERLOADED
+        return 1.0
+    route.intricate, mark.trip_streams = True, 0
     first, end = trip_around(problem, state, row, position)
-    streams = 0
     for other in range(first, end):
-        streams |= problem.sites[0, state.visits[row, other].node].streams
-    nearest, least_min = NONE, FAR
-    for tip in range(rules.first_tip, rules.first_tip + rules.tip_count):
-        site = problem.sites[0, tip]
-        round_trip_min = minutes[stop, tip] + site.service_min + minutes[tip, stop]
-        if round_trip_min < least_min and accepts(site.streams, streams):
-            nearest, least_min = tip, round_trip_min
-    return nearest
+        mark.trip_streams |= problem.sites[0, state.visits[row, other].node].streams
+    mark.shuttles, share = shuttles_for(crew, site, before.load_kg, before.load_m3)
+    return share
 
 
 @inlined
 def mark_room(problem: Problem, state: State, row: int) -> None:
     route = state.routes[row]
-    capacity_kg = problem.crews[route.crew].capacity_kg + SLACK_KG
-    spare_kg, accepted = 0.0, 0
+    crew = problem.crews[route.crew]
+    spare_kg, spare_m3, accepted = 0.0, 0.0, 0
     for gap in range(route.size - 1, 0, -1):
         node, mark = state.visits[row, gap].node, state.marks[row, gap]
-        if not is_stop(problem, node):
-            accepted = problem.sites[0, node].streams
-        if not is_stop(problem, node) or mark.shuttles:
-            spare_kg = capacity_kg - state.marks[row, gap - 1].load_kg
-        # What is loaded before a shuttle leaves with it; a trial finds out if its tip takes that.
-        if mark.shuttles:
-            accepted = -1
-        mark.spare_kg, mark.accepted = spare_kg, accepted
+        if mark.shuttles or not is_stop(problem, node):
+            # What is loaded before a shuttle leaves with it; a trial finds out if a tip takes it.
+            accepted = -1 if mark.shuttles else problem.sites[0, node].streams
+            spare_kg = crew.capacity_kg + SLACK_KG - state.marks[row, gap - 1].load_kg
+            spare_m3 = crew.capacity_m3 + SLACK_KG - state.marks[row, gap - 1].load_m3
+        mark.spare_kg, mark.spare_m3, mark.accepted = spare_kg, spare_m3, accepted

@@ -3,10 +3,10 @@
 import math
 
 from wastetwin.optim.search.chance import uniform
-from wastetwin.optim.search.clock import GRACE_MIN, pay, window_cost
 from wastetwin.optim.search.edits import copy_route, insert_visits, trial_row
 from wastetwin.optim.search.pricing import needed_again_min, trial_change
 from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.timing import GRACE_MIN, pay, window_cost
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
 
@@ -24,7 +24,7 @@ def write_offer(offer: Record, cost: float, row: int, gap: int, first: int, seco
     offer.cost, offer.route, offer.gap, offer.first, offer.second = cost, row, gap, first, second
 
 
-@inlined
+@subkernel
 def defer(
     problem: Problem, state: State, cost: float, row: int, gap: int, first: int, second: int
 ) -> None:
@@ -63,8 +63,34 @@ def estimate(
     """What a detour adds to the cost (infinite if it breaks a window), and whether that is sure."""
     route, before, after = state.routes[row], state.marks[row, gap - 1], state.marks[row, gap]
     crew, onward = problem.crews[route.crew], state.visits[row, gap]
-    here, now_min, busy_min = state.visits[row, gap - 1].node, before.leave_min, before.busy_min
-    start_by_min, toll, driving_min, cost = before.start_by_min, -onward.toll, -onward.minutes, 0.0
+    arrive_min, busy_min, start_by_min, cost = _detour(problem, state, row, gap, first, second)
+    if arrive_min > after.arrive_by_min + GRACE_MIN:
+        return math.inf, True
+    home_min = max(arrive_min + after.rest_min, after.home_floor_min)
+    start_by_min = min(start_by_min, after.arrive_by_min - busy_min)
+    start_min = min(start_by_min, home_min - busy_min - after.rest_min)
+    push_min = arrive_min - before.leave_min - onward.minutes
+    if route.intricate:  # its marks miss some of its minutes, so go by the change in them
+        marked_min = max(arrive_min - push_min + after.rest_min, after.home_floor_min)
+        start_min, home_min = route.start_min, route.home_min + home_min - marked_min
+    cost += pay(crew, start_min, home_min) - route.time_cost
+    cost += max(-route.window_cost, after.delay_per_min * push_min)
+    sure = push_min <= after.calm_min and home_min <= needed_again_min(state, row)
+    return cost, sure and not route.intricate
+
+
+@inlined
+def _detour(
+    problem: Problem, state: State, row: int, gap: int, first: int, second: int
+) -> tuple[float, float, float, float]:
+    """Extend the marks from before the gap to its end: the arrival, busy and start-by minutes.
+
+    Last comes what it adds in soft windows and in tolls, without the pay that these include.
+    """
+    route, before, onward = state.routes[row], state.marks[row, gap - 1], state.visits[row, gap]
+    crew, here = problem.crews[route.crew], state.visits[row, gap - 1].node
+    now_min, busy_min, start_by_min = before.leave_min, before.busy_min, before.start_by_min
+    toll, driving_min, cost = -onward.toll, -onward.minutes, 0.0
     for node in (first, second):
         if node != NONE:
             site, leg_min = (
@@ -72,24 +98,13 @@ def estimate(
                 problem.minutes[crew.minutes, here, node],
             )
             if now_min + leg_min > site.closes_min + GRACE_MIN:
-                return math.inf, True
+                return math.inf, 0.0, 0.0, 0.0
             cost += window_cost(site, now_min + leg_min + route.delay_min)
             start_by_min = min(start_by_min, site.closes_min - busy_min - leg_min)
             now_min = max(now_min + leg_min, site.opens_min) + site.service_min
             busy_min, driving_min = busy_min + leg_min + site.service_min, driving_min + leg_min
             toll, here = toll + problem.tolls_into[crew.tolls, node, here], node
     leg_min = problem.minutes[crew.minutes, here, onward.node]
-    now_min, busy_min, driving_min = now_min + leg_min, busy_min + leg_min, driving_min + leg_min
-    if now_min > after.arrive_by_min + GRACE_MIN:
-        return math.inf, True
-    home_min = max(now_min + after.rest_min, after.home_floor_min)
-    start_min = min(
-        start_by_min, after.arrive_by_min - busy_min, home_min - busy_min - after.rest_min
-    )
     toll += problem.tolls[crew.tolls, here, onward.node]
-    cost += crew.toll_scale * toll - crew.cost_per_min * driving_min
-    cost += pay(crew, start_min, home_min) - route.time_cost
-    push_min = now_min - after.arrive_min
-    cost += max(-route.window_cost, after.delay_per_min * push_min)
-    sure = push_min <= after.calm_min and home_min <= needed_again_min(state, row)
-    return cost, sure and not route.intricate
+    cost += crew.toll_scale * toll - crew.cost_per_min * (driving_min + leg_min)
+    return now_min + leg_min, busy_min + leg_min, start_by_min, cost

@@ -5,21 +5,25 @@ import math
 from wastetwin.optim.search.books import begin, is_feasible, keep, recount, undo
 from wastetwin.optim.search.edits import copy_route, insert_visits, link, trial_row
 from wastetwin.optim.search.pricing import price, settle
-from wastetwin.optim.search.records import FEASIBLE, NONE, Problem, State
+from wastetwin.optim.search.records import FAR, FEASIBLE, NONE, Problem, State
 from wastetwin.optim.search.recreate import find_place, take_offer
 from wastetwin.scenarios.arrays import Ints
-from wastetwin.scenarios.jit import inlined, kernel
+from wastetwin.scenarios.jit import inlined, subkernel
 
 
-@kernel
+@subkernel
 def price_solos(problem: Problem, state: State) -> None:
     """Fill in the problem's solo routes. The state must have no route in use."""
     rules = problem.rules[0]
-    for stop in range(rules.stop_count):
-        for crew in range(len(problem.crews)):
-            for tip in range(max(1, rules.tip_count) if problem.solos[stop, crew].allowed else 0):
-                node = rules.first_tip + tip if rules.tip_count else NONE
-                _try_solo(problem, state, stop, crew, node)
+    for number in range(len(problem.crews)):
+        crew = problem.crews[number]
+        for tip in range(rules.first_tip, rules.first_tip + max(1, rules.tip_count)):
+            node = tip if rules.tip_count else NONE
+            if node != NONE and problem.sites[crew.shift, node].closes_min == -FAR:
+                continue
+            for stop in range(rules.stop_count):
+                if problem.solos[stop, number].allowed:
+                    _try_solo(problem, state, stop, number, node)
 
 
 @inlined
@@ -35,7 +39,7 @@ def _try_solo(problem: Problem, state: State, stop: int, crew: int, tip: int) ->
         solo.fault = max(solo.fault, trial.fault)
 
 
-@kernel
+@subkernel
 def adopt(problem: Problem, state: State) -> None:
     """Take up the nodes that were written into the routes, as the plan and as the best."""
     begin(state)
@@ -51,7 +55,7 @@ def adopt(problem: Problem, state: State) -> None:
     keep(problem, state)
 
 
-@kernel
+@subkernel
 def fill(problem: Problem, state: State, stops: Ints, insistent: bool) -> int:
     """Serve each of these stops that has a place and pays for it, or any that has, if insistent.
 

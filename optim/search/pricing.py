@@ -2,7 +2,7 @@
 
 import math
 
-from wastetwin.optim.search.clock import GRACE_MIN, mark_slack, pay, schedule
+from wastetwin.optim.search.clock import mark_slack, schedule
 from wastetwin.optim.search.edits import copy_route, is_idle, touch, trial_row
 from wastetwin.optim.search.loads import mark_room, weigh
 from wastetwin.optim.search.records import (
@@ -15,6 +15,7 @@ from wastetwin.optim.search.records import (
     Problem,
     State,
 )
+from wastetwin.optim.search.timing import GRACE_MIN, pay
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_KG
@@ -32,6 +33,8 @@ def price(problem: Problem, state: State, row: int) -> None:
     timing = schedule(problem, state, row)
     _add_up(problem, state, row)
     route.start_min, route.home_min = timing.start_min, timing.home_min
+    route.toll += timing.shuttle_toll
+    route.driving_min += timing.shuttle_min
     route.window_cost = timing.window_cost
     route.busy_min = state.marks[row, route.size - 1].busy_min
     route.fault = route.fault or timing.fault
@@ -44,20 +47,12 @@ def price(problem: Problem, state: State, row: int) -> None:
 @inlined
 def _add_up(problem: Problem, state: State, row: int) -> None:
     route = state.routes[row]
-    crew = problem.crews[route.crew]
     toll, kg, driving_min, service_min = 0.0, 0.0, 0.0, 0.0
     for position in range(1, route.size):
         visit = state.visits[row, position]
         site = problem.sites[0, visit.node]
         toll, driving_min = toll + visit.toll, driving_min + visit.minutes
         kg, service_min = kg + site.kg, service_min + site.service_min
-    for position in range(1, route.size if route.intricate else 0):
-        stop, mark = state.visits[row, position].node, state.marks[row, position]
-        if mark.shuttles:
-            tolls, minutes = problem.tolls[crew.tolls], problem.minutes[crew.minutes]
-            tip = mark.shuttle_tip
-            toll += mark.shuttles * (tolls[stop, tip] + tolls[tip, stop])
-            driving_min += mark.shuttles * (minutes[stop, tip] + minutes[tip, stop])
     route.toll, route.kg, route.driving_min = toll, kg, driving_min
     route.busy_min = driving_min + service_min
 

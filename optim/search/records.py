@@ -36,18 +36,26 @@ RULES = _record(
 # A node as the crews of one shift meet it. A crew waits for `opens_min` and may not come after
 # `closes_min`; it pays before `early_min` and after `late_min`. `streams` is a mask of what a stop
 # holds, or of what any other node accepts. `leave_cost` is what leaving a stop adds to the cost.
+# `gate_min` is when a tip really closes; a transfer point may be closed to the plan before that.
 SITE = _record(
-    floats="kg service_min opens_min closes_min early_min late_min early_per_min late_per_min "
-    "leave_cost remoteness",
+    floats="kg m3 service_min opens_min closes_min early_min late_min early_per_min late_per_min "
+    "gate_min leave_cost remoteness",
     ints="streams",
 )
 
 # The vehicles of one type, at one depot, in one shift. Their routes lie side by side.
+# In traffic, their table of minutes is for the day's highest speed, `top_speed_factor`.
 CREW = _record(
-    floats="capacity_kg fixed_cost toll_scale cost_per_min overtime_extra_per_min "
-    "start_min end_min deadline_min handover_min",
-    ints="shift depot tolls minutes first_route route_count",
+    floats="capacity_kg capacity_m3 fixed_cost toll_scale cost_per_min overtime_extra_per_min "
+    "start_min end_min deadline_min handover_min top_speed_factor",
+    ints="shift depot tolls minutes first_route route_count break_count",
+    flags="in_traffic",
 )
+
+BREAK = _record(floats="earliest_min latest_min duration_min")
+
+# A stretch of the clock, and the speed in it as a share of the day's highest.
+PERIOD = _record(floats="end_min speed")
 
 # A route of one crew to one stop alone.
 SOLO = _record(floats="cost", ints="tip fault", flags="allowed")
@@ -66,8 +74,8 @@ VISIT = _record(floats="toll minutes", ints="node")  # with the leg that leads t
 
 # What lets a detour beside a visit be priced without driving the route again.
 MARK = _record(
-    floats="load_kg "  # on leaving
-    "spare_kg "  # what more the trip can take in the gap before the visit
+    floats="load_kg load_m3 "  # on leaving
+    "spare_kg spare_m3 "  # what more the trip can take in the gap before the visit
     "arrive_min leave_min "  # if the route starts as early as it can
     "busy_min "  # driving and working until it leaves, without waits
     "start_by_min "  # the latest start that keeps the windows up to here
@@ -75,7 +83,8 @@ MARK = _record(
     "rest_min "  # driving and working from its arrival to the depot
     "home_floor_min "  # the earliest return that later windows allow
     "delay_per_min calm_min",  # what a delay here costs in soft windows, and up to what delay
-    ints="aboard accepted shuttles shuttle_tip",  # masks of the load and of the trip's tip
+    ints="aboard accepted "  # masks of the load, and of what the trip's tip takes
+    "shuttles trip_streams",  # how often a heavy stop fills the vehicle, and what its tip must take
 )
 
 STOP = _record(floats="sort_key", ints="route spared", flags="absent hopeful fits")
@@ -85,6 +94,9 @@ OFFER = _record(floats="cost", ints="route gap first second")
 
 # The cheapest way to unload after a stop, in the shortest path over cut points.
 CUT = _record(floats="total cost", ints="node streams tip previous chosen_tip")
+
+# Where a route that is driven step by step stands.
+WATCH = _record(floats="now_min idle_min shuttle_toll shuttle_min", ints="next_break", flags="late")
 
 FLEET = _record(ints="reach")  # how many of a crew's routes have ever been used
 
@@ -108,6 +120,8 @@ class Problem(Bundle):
     rules: Records  # one
     sites: Records  # (shifts, nodes)
     crews: Records
+    breaks: Records  # (shifts, breaks)
+    traffic: Records  # periods, the last without end
     solos: Records  # (stops, crews)
     tolls: Floats  # (tables, from, to)
     tolls_into: Floats  # (tables, to, from), so that both legs of a detour are read along a row
@@ -124,6 +138,7 @@ class State(Bundle):
     """
 
     run: Records  # one
+    watch: Records  # one, and one to look ahead with
     routes: Records
     visits: Records
     marks: Records

@@ -107,7 +107,7 @@ def _scan(problem: Problem, state: State, row: int, stop: int) -> None:
             scan_trips(problem, state, row, stop)
 
 
-@inlined
+@subkernel
 def offer_idle_route(problem: Problem, state: State, number: int, stop: int) -> None:
     """A crew's idle vehicles differ only in their other shifts."""
     crew, solo = problem.crews[number], problem.solos[stop, number]
@@ -123,7 +123,7 @@ def offer_idle_route(problem: Problem, state: State, number: int, stop: int) -> 
                 defer(problem, state, solo.cost, row, 1, stop, rules.first_tip + tip)
 
 
-@inlined
+@subkernel
 def take_offer(problem: Problem, state: State, stop: int) -> None:
     offer = state.offers[0]
     row, gap = offer.route, offer.gap

@@ -5,6 +5,7 @@ from wastetwin.optim.search.edits import (
     add_to_pool,
     is_idle,
     is_stop,
+    link,
     position_of,
     saved_row,
     take_out,
@@ -30,9 +31,11 @@ def reshape(problem: Problem, state: State, seed: int) -> bool:
         take_out(problem, state, row, 1, state.routes[row].size - 2)
         settle(problem, state, row)
         return True
+    if draw < 0.1 and problem.rules[0].tip_count > 1:
+        return _change_tip(problem, state, row, position)
     if draw < 0.5 and (len(problem.crews) > 1 or problem.rules[0].tip_count):
         other = _any_route(problem, state, seed)
-        if other == NONE or other == row:
+        if other in (NONE, row):
             return False
         touch(problem, state, other)
         if draw < 0.3 or problem.rules[0].tip_count == 0:
@@ -49,6 +52,20 @@ def reshape(problem: Problem, state: State, seed: int) -> bool:
     return _make_feasible(problem, state, row) and (
         other == row or _make_feasible(problem, state, other)
     )
+
+
+@inlined
+def _change_tip(problem: Problem, state: State, row: int, position: int) -> bool:
+    """A dearer tip may stay open longer, take more streams, or lie near other stops."""
+    rules = problem.rules[0]
+    _, end = trip_around(problem, state, row, position)
+    if end == state.routes[row].size - 1:
+        return False
+    state.visits[row, end].node = rules.first_tip + below(state.run[0], rules.tip_count)
+    link(problem, state, row, end)
+    link(problem, state, row, end + 1)
+    settle(problem, state, row)
+    return bool(state.routes[row].fault == FEASIBLE)
 
 
 @inlined

@@ -1,19 +1,18 @@
 """Looks along one route for a better place for a stop than the best offer so far."""
 
-from wastetwin.optim.search.clock import GRACE_MIN, pay
-from wastetwin.optim.search.loads import accepts, is_heavy, shuttles_for
+from wastetwin.optim.search.loads import accepts, has_room, holds, is_heavy, shuttles_for
 from wastetwin.optim.search.offers import blinks, defer, estimate, write_offer
 from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.timing import GRACE_MIN, pay
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
-from wastetwin.scenarios.model.scenario import SLACK_KG
 
 
 @inlined
 def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
     route, best, site = state.routes[row], state.offers[0], problem.sites[0, stop]
     crew = problem.crews[route.crew]
-    if route.kg + site.kg > crew.capacity_kg + SLACK_KG:
+    if not holds(crew, route.kg + site.kg, 0.0):
         return
     into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
     visits = state.visits[row]
@@ -28,10 +27,10 @@ def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
         home_min = route.home_min + driving_min + site.service_min
         cost = crew.toll_scale * toll - crew.cost_per_min * driving_min
         cost += pay(crew, route.start_min, home_min) - route.time_cost
-        if cost < best.cost and home_min <= crew.deadline_min + GRACE_MIN:
-            if not blinks(state.run[0]):
-                write_offer(best, cost, row, gap, stop, NONE)
-                most_toll = (cost - crew.cost_per_min * site.service_min) / crew.toll_scale
+        in_time = home_min <= crew.deadline_min + GRACE_MIN
+        if cost < best.cost and in_time and not blinks(state.run[0]):
+            write_offer(best, cost, row, gap, stop, NONE)
+            most_toll = (cost - crew.cost_per_min * site.service_min) / crew.toll_scale
 
 
 @subkernel
@@ -52,23 +51,22 @@ def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
             break
         if site.opens_min + site.service_min > marks[gap].arrive_by_min + GRACE_MIN:
             continue
-        fits = (heavy or site.kg <= marks[gap].spare_kg) and accepts(
+        fits = (heavy or has_room(marks[gap], site.kg, site.m3)) and accepts(
             marks[gap].accepted, site.streams
         )
         if fits:
             _offer(problem, state, row, gap, stop, NONE, shuttling, heavy)
         if problem.rules[0].tip_count and (heavy or not fits or state.run[0].thorough):
-            if (
-                crew.toll_scale * _least_unload_toll(problem, state, row, gap, stop) + least
-                < best.cost
-            ):
+            toll = _least_unload_toll(problem, state, row, gap, stop)
+            if crew.toll_scale * toll + least < best.cost:
                 _offer_unloads(problem, state, row, gap, stop, shuttling)
 
 
 @inlined
 def _least_shuttle_cost(problem: Problem, crew: Record, stop: int) -> float:
     round_trip = problem.tolls[crew.tolls, stop, -1] + problem.tolls[crew.tolls, -1, stop]
-    return float(shuttles_for(crew, problem.sites[0, stop].kg) * crew.toll_scale * round_trip)
+    shuttles, _ = shuttles_for(crew, problem.sites[0, stop], 0.0, 0.0)
+    return float(shuttles * crew.toll_scale * round_trip)
 
 
 @inlined
@@ -89,8 +87,8 @@ def _offer_unloads(
     rules, site = problem.rules[0], problem.sites[0, stop]
     crew = problem.crews[state.routes[row].crew]
     before, after, heavy = state.marks[row, gap - 1], state.marks[row, gap], is_heavy(crew, site)
-    ends_trip = heavy or before.load_kg + site.kg <= crew.capacity_kg + SLACK_KG
-    opens_trip = heavy or site.kg <= after.spare_kg + before.load_kg
+    ends_trip = heavy or holds(crew, before.load_kg + site.kg, before.load_m3 + site.m3)
+    opens_trip = heavy or has_room(after, site.kg - before.load_kg, site.m3 - before.load_m3)
     opens_trip = opens_trip and before.load_kg > 0 and accepts(after.accepted, site.streams)
     for way in range(0 if ends_trip else rules.tip_count, rules.tip_count * (1 + opens_trip)):
         tip, tip_first = rules.first_tip + way % rules.tip_count, way >= rules.tip_count

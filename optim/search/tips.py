@@ -9,12 +9,11 @@ from wastetwin.optim.search.edits import (
     link,
     trial_row,
 )
-from wastetwin.optim.search.loads import accepts, is_heavy, shuttles_for
+from wastetwin.optim.search.loads import accepts, has_room, holds, is_heavy, shuttles_for
 from wastetwin.optim.search.pricing import settle, trial_change
 from wastetwin.optim.search.records import NONE, TINY, Problem, State
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
-from wastetwin.scenarios.model.scenario import SLACK_KG
 
 
 @subkernel
@@ -36,16 +35,17 @@ def improve_tips(problem: Problem, state: State, row: int, afresh: bool) -> None
 
 @inlined
 def _cheapest_tip(
-    problem: Problem, crew: Record, before: int, after: int, streams: int
+    problem: Problem, crew: Record, before: int, after: int, streams: int, now_min: float
 ) -> tuple[int, float]:
-    """The tip to call at between two nodes, and what the call adds to the cost."""
+    """The open tip to call at between two nodes, and what the call adds to the cost."""
     rules, tolls = problem.rules[0], problem.tolls[crew.tolls]
     cheapest, least = NONE, math.inf
     for tip in range(rules.first_tip, rules.first_tip + rules.tip_count):
-        site = problem.sites[0, tip]
+        site = problem.sites[crew.shift, tip]
+        still_open = now_min + problem.minutes[crew.minutes, before, tip] <= site.closes_min
         toll = tolls[before, tip] + tolls[tip, after] - tolls[before, after]
         cost = crew.toll_scale * toll + crew.cost_per_min * site.service_min
-        if cost < least and accepts(site.streams, streams):
+        if cost < least and still_open and accepts(site.streams, streams):
             cheapest, least = tip, cost
     return cheapest, least
 
@@ -59,11 +59,12 @@ def _mend(problem: Problem, state: State, row: int) -> bool:
         if is_stop(problem, visits[position].node):
             continue
         before, after = marks[position - 1], marks[position + 1]
-        if before.load_kg <= after.spare_kg and accepts(after.accepted, before.aboard):
+        merges = has_room(after, before.load_kg, before.load_m3)
+        if merges and accepts(after.accepted, before.aboard):
             delete_visits(problem, state, trial, position, 1)
             return True
         ends = visits[position - 1].node, visits[position + 1].node
-        tip, _ = _cheapest_tip(problem, crew, ends[0], ends[1], before.aboard)
+        tip, _ = _cheapest_tip(problem, crew, ends[0], ends[1], before.aboard, before.leave_min)
         if tip != visits[position].node and tip != NONE:
             state.visits[trial, position].node, changed = tip, True
             link(problem, state, trial, position)
@@ -94,20 +95,24 @@ def place_tips(problem: Problem, state: State, row: int) -> None:
 def _extend_trip(problem: Problem, state: State, crew: Record, first: int, count: int) -> None:
     """Try every trip that begins after cut `first`."""
     cuts, tolls = state.cuts, problem.tolls[crew.tolls]
-    total, load_kg, streams = cuts[first].total, 0.0, 0
+    total, kg, m3, streams = cuts[first].total, 0.0, 0.0, 0
     for last in range(first + 1, count + 1):
-        cut = cuts[last]
+        cut, onward = cuts[last], cuts[last + 1].node
         site = problem.sites[0, cut.node]
-        load_kg, streams = load_kg + site.kg, streams | site.streams
-        if is_heavy(crew, site):
-            shuttles = shuttles_for(crew, load_kg)
-            load_kg -= shuttles * crew.capacity_kg
+        if holds(crew, kg + site.kg, m3 + site.m3):
+            kg, m3 = kg + site.kg, m3 + site.m3
+        elif is_heavy(crew, site):
+            shuttles, share = shuttles_for(crew, site, kg, m3)
+            kg, m3 = share * site.kg, share * site.m3
             total += shuttles * crew.toll_scale * (tolls[cut.node, -1] + tolls[-1, cut.node])
-        elif load_kg > crew.capacity_kg + SLACK_KG:
+        else:
             return
+        streams |= site.streams
         if cut.streams != streams:
             cut.streams = streams
-            cut.tip, cut.cost = _cheapest_tip(problem, crew, cut.node, cuts[last + 1].node, streams)
+            cut.tip, cut.cost = _cheapest_tip(
+                problem, crew, cut.node, onward, streams, crew.start_min
+            )
         if total + cut.cost < cut.total:
             cut.total, cut.previous, cut.chosen_tip = total + cut.cost, first, cut.tip
 

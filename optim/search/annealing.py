@@ -10,7 +10,7 @@ from wastetwin.optim.search.recreate import offer_idle_route, recreate, take_off
 from wastetwin.optim.search.reshape import reshape
 from wastetwin.optim.search.ruin import recall, ruin
 from wastetwin.optim.search.tips import improve_tips
-from wastetwin.scenarios.jit import inlined, kernel
+from wastetwin.scenarios.jit import inlined, subkernel
 
 # The share of iterations that do each of these.
 _RESHAPE = 0.05
@@ -21,7 +21,7 @@ _PLACE_TIPS_AFRESH = 0.03
 _ABSENT_RECALLED = 2
 
 
-@kernel
+@subkernel
 def anneal(
     problem: Problem, state: State, iterations: int, hot: float, cold: float, trip_stops: float
 ) -> None:

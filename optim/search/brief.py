@@ -1,0 +1,115 @@
+"""What one search is asked to plan: the whole of a scenario, or a part."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.model.plan import Route
+from wastetwin.scenarios.model.scenario import Scenario
+
+VehicleKey: TypeAlias = tuple[str, str, int]  # depot, type and number
+
+
+class Team(NamedTuple):
+    """Some vehicles of one type at one depot, in one shift."""
+
+    shift: str
+    depot: str
+    vehicle: str
+    numbers: tuple[int, ...]
+
+
+class Pickup(NamedTuple):
+    """What handcarts bring to a transfer point, for a truck to fetch."""
+
+    place: int
+    kg: float
+    m3: float
+    streams: tuple[int, ...]
+    ready_min: float
+
+
+class Transfer(NamedTuple):
+    """The terms on which handcarts may tip at a transfer point."""
+
+    closes_min: float  # later, no truck could fetch the load
+    onward_cost_per_kg: float
+
+
+@dataclass(frozen=True, eq=False)
+class Brief:
+    """Its tasks are its stops and then its pick-ups. A vehicle comes with all of its shifts."""
+
+    scenario: Scenario
+    stops: Ints
+    vehicles: tuple[VehicleKey, ...]
+    pickups: tuple[Pickup, ...] = ()
+    transfers: Mapping[int, Transfer] = field(default_factory=dict)  # by place
+
+    @classmethod
+    def whole(cls, scenario: Scenario) -> "Brief":
+        most = len(scenario.stops) + len(scenario.settings.facilities)  # more could not be used
+        vehicles = dict.fromkeys(
+            (depot, vehicle, number)
+            for _, depot, vehicle, count in scenario.crews()
+            for number in range(1, min(count, most) + 1)
+        )
+        return cls(scenario, np.arange(len(scenario.stops)), tuple(vehicles))
+
+    def part(self, tasks: Iterable[int], vehicles: Iterable[VehicleKey]) -> "Brief":
+        """The same terms, for the tasks at some places."""
+        wanted = set(tasks)
+        stops = self.stops[np.isin(self.stops, list(wanted))]
+        pickups = tuple(pickup for pickup in self.pickups if pickup.place in wanted)
+        return replace(self, stops=stops, pickups=pickups, vehicles=tuple(vehicles))
+
+    @cached_property
+    def tasks(self) -> Ints:
+        """The place of each task."""
+        return np.array([*self.stops, *(pickup.place for pickup in self.pickups)], dtype=np.int64)
+
+    @cached_property
+    def places(self) -> Ints:
+        """The place of each node."""
+        places = self.scenario.places
+        return np.concatenate([self.tasks, places.depots, places.facilities])
+
+    @cached_property
+    def teams(self) -> list[Team]:
+        """Early shifts first."""
+        numbers: dict[tuple[str, str], list[int]] = {}
+        for depot, vehicle, number in sorted(self.vehicles):
+            numbers.setdefault((depot, vehicle), []).append(number)
+        return [
+            Team(shift, depot, vehicle, tuple(numbers[depot, vehicle]))
+            for shift, depot, vehicle, _ in self.scenario.crews()
+            if (depot, vehicle) in numbers
+        ]
+
+    @cached_property
+    def slots(self) -> list[tuple[str, str, str, int]]:
+        """The shift, depot, type and number of each route that the search may use."""
+        return [(*team[:3], number) for team in self.teams for number in team.numbers]
+
+    def tasks_of(self, route: Route) -> list[int]:
+        """Their places. To a handcart, a transfer point is a tip and no task."""
+        scenario, index = self.scenario, self.scenario.places.index
+        on_foot = scenario.settings.vehicles[route.vehicle].on_foot
+        fetched = () if on_foot else {pickup.place for pickup in self.pickups}
+        places = (index[name] for name in route.visits)
+        return [place for place in places if scenario.places.is_stop(place) or place in fetched]
+
+    def nodes_by_row(self, routes: Sequence[Route]) -> dict[int, Ints]:
+        index, rows = self.scenario.places.index, {slot: row for row, slot in enumerate(self.slots)}
+        any_node = {place: node for node, place in enumerate(self.places.tolist())}
+        task_node = {place: node for node, place in enumerate(self.tasks.tolist())}
+        found = {}
+        for route in routes:
+            tasks, places = set(self.tasks_of(route)), [index[name] for name in route.visits]
+            nodes = [(task_node if place in tasks else any_node)[place] for place in places]
+            found[rows[route.shift, *route.vehicle_key]] = np.array(nodes, dtype=np.int64)
+        return found

@@ -1,0 +1,175 @@
+"""Searches a city too large for whole tables, in rounds of districts whose borders keep moving.
+
+A district is a set of vehicles with all their routes, and of tasks that no route serves.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.optim.search.brief import Brief, VehicleKey
+from wastetwin.optim.search.cooling import Cooling
+from wastetwin.optim.search.outcome import (
+    CHEAPER_TO_LEAVE,
+    FLEET_FULL,
+    REASONS,
+    Outcome,
+    outcome_of,
+)
+from wastetwin.optim.search.partition import District, divide
+from wastetwin.optim.search.solver import complete, is_empty, nothing_served, solve, start_chains
+from wastetwin.optim.search.stint import Stint
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.model.plan import Route
+
+MOST_TASKS_WHOLE = 2000
+_DISTRICT_TASKS = 1000
+_ROUNDS_BY_COUNT = 4
+_MOST_ROUNDS = 24
+_SET_UP_SHARE = 0.15  # of the time, for the districts' tables; this decides the number of rounds
+
+
+def search(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
+    """Search a brief of any size, from these routes."""
+    unmapped = np.isnan(brief.scenario.places.positions[brief.tasks]).any()
+    if len(brief.tasks) <= MOST_TASKS_WHOLE or unmapped or is_empty(brief):
+        return solve(brief, stint, routes)
+    return _City(brief, stint, routes).plan()
+
+
+class _Round(NamedTuple):
+    number: int
+    begin: float  # as shares of the budget, and of the way from hot to cold
+    end: float
+
+
+class _City:
+    def __init__(self, brief: Brief, stint: Stint, routes: Sequence[Route]) -> None:
+        self.brief, self.stint = brief, stint
+        self.random = np.random.default_rng(stint.budget.seed)
+        self.costs = dict.fromkeys(routes, 0.0)
+        served = {task for route in routes for task in brief.tasks_of(route)}
+        self.reasons = {task: FLEET_FULL for task in brief.tasks.tolist() if task not in served}
+        self.iterations = 0
+        self.set_up_s = 0.0  # of the last round, summed over its districts
+
+    def plan(self) -> Outcome:
+        warm_up = self.brief.part(self.brief.tasks[:1], self.brief.vehicles[:1])
+        solve(warm_up, self.stint.part(0, 0))  # so that compiling is not taken from the budget
+        self.began_s = time.perf_counter()
+        for stage in self._rounds():
+            self._search_round(stage)
+            if self.stint.stopped.is_set():
+                break
+        left_count = None
+        while left_count != len(self.reasons):  # one stop served can make room for another
+            left_count = len(self.reasons)
+            self._sweep_up()
+        return Outcome(self.costs, self.reasons, self.iterations)
+
+    def _rounds(self) -> Iterator[_Round]:
+        budget = self.stint.budget
+        if not budget.seconds:
+            for number in range(_ROUNDS_BY_COUNT):
+                yield _Round(number, number / _ROUNDS_BY_COUNT, (number + 1) / _ROUNDS_BY_COUNT)
+            return
+        yield _Round(0, 0.0, 1 / _MOST_ROUNDS)
+        for number in range(1, _MOST_ROUNDS):
+            begin = (time.perf_counter() - self.began_s) / budget.seconds
+            set_up = self.set_up_s / budget.threads / budget.seconds
+            if begin + set_up >= 1:
+                return
+            length = max(1 / _MOST_ROUNDS, set_up / _SET_UP_SHARE)
+            end = begin + length if begin + 1.5 * length < 1 else 1.0
+            yield _Round(number, begin, end)
+            if end == 1:
+                return
+
+    def _divide(self) -> list[District]:
+        return divide(
+            self.brief, list(self.costs), list(self.reasons), _DISTRICT_TASKS, self.random
+        )
+
+    def _search_round(self, stage: _Round) -> None:
+        districts, self.set_up_s = self._divide(), 0.0
+        with ThreadPoolExecutor(self.stint.budget.threads) as threads:
+            jobs = [
+                threads.submit(self._search_district, stage, district, number, len(districts))
+                for number, district in enumerate(districts)
+            ]
+            for district, job in zip(districts, jobs, strict=True):
+                self._merge(district, job.result())
+
+    def _search_district(
+        self, stage: _Round, district: District, number: int, count: int
+    ) -> Outcome:
+        brief, began_s = self.brief.part(district.tasks, district.vehicles), time.perf_counter()
+        if is_empty(brief):
+            return nothing_served(brief)
+        if self.stint.stopped.is_set() and stage.number > 0:
+            left = {task: self.reasons[task] for task in district.tasks if task in self.reasons}
+            return Outcome({route: self.costs[route] for route in district.routes}, left)
+        seed = (self.stint.budget.seed, stage.number, number)
+        (chain,) = start_chains(brief, district.routes, [seed])
+        chain.construct()
+        self.set_up_s += time.perf_counter() - began_s
+        cooling = Cooling([chain], self._stint_of(stage, number, count), (stage.begin, stage.end))
+        cooling.run()
+        # Between rounds the chain keeps its heat: its best plan may be the one it began with.
+        chain.finish(from_best=stage.end == 1 or self.stint.stopped.is_set())
+        return outcome_of(brief, chain, cooling.iterations)
+
+    def _stint_of(self, stage: _Round, number: int, count: int) -> Stint:
+        """Districts run in waves, one to a thread, and each wave has its hour to end."""
+        stint = self.stint.part(stage.begin, stage.end).part(number / count, (number + 1) / count)
+        budget = self.stint.budget
+        if not budget.seconds:
+            return stint
+        waves = -(-count // budget.threads)
+        end = stage.begin + (stage.end - stage.begin) * (number // budget.threads + 1) / waves
+        seconds = self.began_s + end * budget.seconds - time.perf_counter()
+        return replace(stint, budget=replace(budget, seconds=max(1e-3, seconds)))
+
+    def _merge(self, district: District, found: Outcome) -> None:
+        for route in district.routes:
+            del self.costs[route]
+        for task in district.tasks:
+            self.reasons.pop(task, None)
+        self.costs |= found.costs
+        self.reasons |= found.reasons
+        self.iterations += found.iterations
+
+    def _sweep_up(self) -> None:
+        """A task that its district left is offered the whole idle fleet, and if it has no price,
+        every route."""
+        self._offer(list(self.reasons), None)
+        unpriced = ledger.stop_prices(self.brief.scenario).unpriced
+        for district in self._divide():
+            waiting = [
+                task for task, why in self.reasons.items() if why in (FLEET_FULL, CHEAPER_TO_LEAVE)
+            ]
+            bound = [task for task in waiting if task >= len(unpriced) or unpriced[task]]
+            self._offer(bound, {route.vehicle_key for route in district.routes})
+
+    def _offer(self, tasks: list[int], vehicles: set[VehicleKey] | None) -> None:
+        for first in range(0, len(tasks), _DISTRICT_TASKS):
+            left = tasks[first : first + _DISTRICT_TASKS]
+            keys = self._idle_in_some_shift() if vehicles is None else sorted(vehicles)
+            routes = [route for route in self.costs if route.vehicle_key in keys]
+            served = [task for route in routes for task in self.brief.tasks_of(route)]
+            before = {task: self.reasons[task] for task in left}
+            found = complete(self.brief.part(left + served, keys), routes)
+            self._merge(District(keys, routes, left), found)
+            for task, why in found.reasons.items():
+                self.reasons[task] = min(why, before[task], key=REASONS.index)
+
+    def _idle_in_some_shift(self) -> list[VehicleKey]:
+        """Every vehicle with no route, and for each crew the first with none in its shift."""
+        used = {(route.shift, *route.vehicle_key) for route in self.costs}
+        busy = {slot[1:] for slot in used}
+        firsts = {slot[:3]: slot[1:] for slot in reversed(self.brief.slots) if slot not in used}
+        return sorted({*firsts.values(), *(key for key in self.brief.vehicles if key not in busy)})

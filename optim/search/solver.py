@@ -1,0 +1,57 @@
+"""Searches one brief that is small enough to hold its tables whole."""
+
+from collections.abc import Sequence
+
+from wastetwin.optim.search import kernels
+from wastetwin.optim.search.brief import Brief
+from wastetwin.optim.search.chain import Chain
+from wastetwin.optim.search.cooling import Cooling
+from wastetwin.optim.search.outcome import FLEET_FULL, Outcome, outcome_of
+from wastetwin.optim.search.problem import build_problem
+from wastetwin.optim.search.stint import Stint
+from wastetwin.scenarios.model.plan import Route
+
+_CHAINS = 4  # with a budget in iterations, where the plan must not depend on the workers
+
+
+def is_empty(brief: Brief) -> bool:
+    return not len(brief.tasks) or not brief.teams
+
+
+def nothing_served(brief: Brief) -> Outcome:
+    return Outcome({}, dict.fromkeys(brief.tasks.tolist(), FLEET_FULL))
+
+
+def start_chains(
+    brief: Brief, routes: Sequence[Route], seeds: Sequence[Sequence[int]]
+) -> list[Chain]:
+    """A chain for each seed, holding these routes."""
+    problem = build_problem(brief)
+    chains = [Chain(problem, brief.teams, seed) for seed in seeds]
+    kernels.price_solos(problem, chains[0].state)
+    nodes = brief.nodes_by_row(routes)
+    for chain in chains:
+        chain.adopt(nodes)
+    return chains
+
+
+def solve(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
+    if is_empty(brief):
+        return nothing_served(brief)
+    count = _CHAINS if stint.budget.iterations else stint.budget.threads
+    chains = start_chains(brief, routes, [(stint.budget.seed, number) for number in range(count)])
+    for chain in chains:
+        chain.construct()
+    cooling = Cooling(chains, stint)
+    leader = cooling.run()
+    leader.finish()
+    return outcome_of(brief, leader, cooling.iterations)
+
+
+def complete(brief: Brief, routes: Sequence[Route]) -> Outcome:
+    """Price these routes, and add the tasks that fit and pay, with no further search."""
+    if is_empty(brief):
+        return nothing_served(brief)
+    (chain,) = start_chains(brief, routes, [(0,)])
+    chain.finish()
+    return outcome_of(brief, chain, 0)

@@ -1,0 +1,53 @@
+"""Shares a search's budget out among its stages, and tells how far it has come."""
+
+import threading
+from dataclasses import dataclass, field, replace
+
+from wastetwin.optim.budget import Budget
+from wastetwin.scenarios.progress import Progress
+
+_STAGE = "Searching for routes"
+
+
+@dataclass
+class _Meter:
+    progress: Progress
+    turn: threading.Lock = field(default_factory=threading.Lock)
+    furthest: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stint:
+    """A stretch of the whole budget. Any thread may report to it."""
+
+    budget: Budget
+    stopped: threading.Event
+    meter: _Meter
+    begin: float = 0.0
+    end: float = 1.0
+
+    @classmethod
+    def of(cls, budget: Budget, progress: Progress, stopped: threading.Event) -> "Stint":
+        return cls(budget, stopped, _Meter(progress))
+
+    def part(self, begin: float, end: float) -> "Stint":
+        seconds, iterations = self.budget.seconds, self.budget.iterations
+        budget = replace(
+            self.budget,
+            seconds=None if seconds is None else seconds * (end - begin),
+            iterations=None if iterations is None else max(1, round(iterations * (end - begin))),
+        )
+        return replace(self, budget=budget, begin=self._overall(begin), end=self._overall(end))
+
+    def report(self, done: float) -> bool:
+        """Whether to go on."""
+        with self.meter.turn:
+            self.meter.furthest = max(self.meter.furthest, self._overall(done))
+            try:
+                self.meter.progress(_STAGE, self.meter.furthest)
+            except KeyboardInterrupt:
+                self.stopped.set()
+        return not self.stopped.is_set()
+
+    def _overall(self, done: float) -> float:
+        return self.begin + (self.end - self.begin) * done
