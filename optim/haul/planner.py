@@ -24,16 +24,24 @@ class HaulResult:
 
 
 def plan_haul(
-    scenario: Scenario, deliveries: Deliveries, *, road_only: bool = False, seed: int = 0
+    scenario: Scenario,
+    deliveries: Deliveries,
+    *,
+    road_only: bool = False,
+    seed: int = 0,
+    quick: bool = False,
 ) -> HaulResult:
-    """Move as many packs as can be moved, at the least weighted cost, CO2 and risk."""
+    """Move as many packs as can be moved, at the least weighted cost, CO2 and risk.
+
+    `quick` tries fewer start times, for studies that need many plans.
+    """
     from wastetwin.optim.haul.roster import roster, trips_of, weight_of_moving
     from wastetwin.optim.haul.solving import solve
 
     stage = Stage.of(scenario.settings)
     packs = {name: packs_at(stage.haul, deliveries, name) for name in stage.facilities}
     options = Options(stage, packs, road_only)
-    solution = solve(options, seed)
+    solution = solve(options, seed, quick)
     duties = roster(options, solution.convoys)
     left = Counter({name: len(made) for name, made in packs.items()})
     for duty in duties:

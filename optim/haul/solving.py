@@ -8,6 +8,7 @@ from wastetwin.optim.haul.options import Options, Service, Way
 from wastetwin.optim.haul.program import Expression, Program
 
 _MOST_STARTS = 200
+_QUICK_STARTS = 50
 _FINER = 4  # times as many starts, for a second try if packs are left
 
 # Work is limited in nodes and never in seconds, so that a busy machine finds the same plan.
@@ -51,12 +52,12 @@ class Solution(NamedTuple):
         return sum(convoy.packs for convoy in self.convoys)
 
 
-def solve(options: Options, seed: int) -> Solution:
+def solve(options: Options, seed: int, quick: bool) -> Solution:
     if not options.ways:
         return Solution([], [], 0.0, proven=True)
     movable = sum(len(options.packs[name]) for name in {way.facility for way in options.ways})
-    attempts = []
-    for most in (_MOST_STARTS, _FINER * _MOST_STARTS):
+    attempts, starts = [], _QUICK_STARTS if quick else _MOST_STARTS
+    for most in (starts, _FINER * starts):
         every_start = options.every_start(most)
         found = _solve_in_stages(Program(options, every_start or options.some_starts(most)), seed)
         attempts.append(found if every_start else found._replace(proven=False))

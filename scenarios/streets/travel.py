@@ -20,6 +20,7 @@ from wastetwin.scenarios.travel.base import Legs, MapLine, Travel
 
 LONGEST_APPROACH_M = 5000.0
 _APPROACH_KMH = 30.0
+_MOST_NETWORKS = 24  # kept at once: a study that varies a speed asks for hundreds
 # Between them, these get to every street that any vehicle can. Speed plays no part in that.
 _SMALLEST_VEHICLES = (Profile(1), Profile(1, on_foot=True), Profile(1, heavy=False))
 
@@ -72,9 +73,11 @@ class StreetTravel(Travel):
 
     def _access(self, vehicle: Vehicle) -> _Access:
         profile = Profile.of(vehicle)
-        if profile not in self._accesses:
-            self._accesses[profile] = self._join(profile)
-        return self._accesses[profile]
+        if (access := self._accesses.get(profile)) is None:
+            for oldest in list(self._accesses)[:-_MOST_NETWORKS]:
+                self._accesses.pop(oldest, None)
+            access = self._accesses[profile] = self._join(profile)
+        return access
 
     def _join(self, profile: Profile) -> _Access:
         network = build_network(self._map, profile)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # As wide as a phone, so that a chart's text is legible without zooming; pages set them in a grid.
-_SIZE_IN = (4.0, 2.4)
+_WIDTH_IN = 4.0
 _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # text stays text: small, searchable and in any script
     "text.parse_math": False,  # a currency may be "$"
@@ -33,7 +33,7 @@ _STYLE: dict[str, Any] = {
 }
 
 
-def svg_chart(draw: Callable[["Axes"], None], description: str) -> Markup:
+def svg_chart(draw: Callable[["Axes"], None], description: str, height_in: float = 2.4) -> Markup:
     """Inline SVG of what `draw` puts on the axes. The description is for screen readers."""
     from matplotlib import style
     from matplotlib.figure import Figure
@@ -41,15 +41,13 @@ def svg_chart(draw: Callable[["Axes"], None], description: str) -> Markup:
     svg = io.StringIO()
     # The salt makes the ids the same on every run, and different from chart to chart.
     with style.context(["default", _STYLE | {"svg.hashsalt": description}]):
-        figure = Figure(figsize=_SIZE_IN, layout="constrained")
+        figure = Figure(figsize=(_WIDTH_IN, height_in), layout="constrained")
         draw(figure.add_subplot())
         with warnings.catch_warnings():  # the browser's fonts draw the text, not matplotlib's
             warnings.filterwarnings("ignore", "Glyph .* missing from")
             figure.savefig(svg, format="svg", transparent=True)
     frame = Markup('<svg class="chart" role="img" aria-label="{}" viewBox="0 0 {:g} {:g}">{}</svg>')
-    return frame.format(
-        description, *(72 * inches for inches in _SIZE_IN), _drawing(svg.getvalue())
-    )
+    return frame.format(description, 72 * _WIDTH_IN, 72 * height_in, _drawing(svg.getvalue()))
 
 
 def _drawing(document: str) -> Markup:

@@ -45,7 +45,7 @@ def histogram(
         axes.yaxis.set_major_formatter(lambda share, _: percent(share))
         axes.set_ylabel("share of days")
         axes.grid(axis="y")
-        _number_axis(axes, unit, most_steps=5)
+        number_axis(axes, unit, most_steps=5)
 
     return Figure(title, caption, svg_chart(draw, f"{title}: histogram. {caption}"))
 
@@ -69,9 +69,9 @@ def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: st
         colours = [COLOURS["alert" if value > 0 else "real"] for value in values]
         _bars(axes, list(changes), values, colours)
         for row, value in enumerate(values):
-            _label_bar(axes, row, max(value, 0), fixed(value, decimals, signed=True))
+            label_bar(axes, row, max(value, 0), fixed(value, decimals, signed=True))
         axes.axvline(0, color=COLOURS["ink"], linewidth=0.8)
-        _number_axis(axes, unit, most_steps=3)
+        number_axis(axes, unit, most_steps=3)
 
     return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
 
@@ -84,7 +84,7 @@ def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figu
         _bars(axes, list(chances), shares, [COLOURS["caution"]] * len(shares))
         for row, chance in enumerate(chances.values()):
             axes.plot(chance.ci95, (row, row), color=COLOURS["ink"], linewidth=1.2)
-            _label_bar(axes, row, chance.ci95[1], percent(chance.share))
+            label_bar(axes, row, chance.ci95[1], percent(chance.share))
         axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel="share of days")
         axes.xaxis.set_major_formatter(lambda share, _: percent(share))
 
@@ -97,13 +97,13 @@ def _bars(axes: "Axes", names: list[str], values: list[float], colours: list[str
     axes.tick_params(axis="y", labelcolor=COLOURS["ink"])
 
 
-def _label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
+def label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
     axes.annotate(
         text, (end, row), (4, 0), textcoords="offset points", va="center", annotation_clip=False
     )
 
 
-def _number_axis(axes: "Axes", unit: str, most_steps: int) -> None:
+def number_axis(axes: "Axes", unit: str, most_steps: int) -> None:
     axes.locator_params(axis="x", nbins=most_steps, steps=[1, 2, 5, 10])
     step = float(np.diff(axes.get_xticks())[0])
     axes.xaxis.set_major_formatter(lambda value, _: fixed(value, decimals_for(step, 1)))

@@ -37,6 +37,12 @@ _QUANTITIES: dict[str, tuple[str, str, float, int]] = {
     "late_min": ("Late at stops", "min", 1, 2),
     "overtime_min": ("Overtime", "min", 1, 2),
     "queue_min": ("Queueing to unload", "min", 1, 2),
+    "wait_min": ("Waiting", "min", 1, 2),
+    "break_min": ("Breaks", "min", 1, 2),
+    "breakdowns": ("Breakdowns", "", 1, 2),
+    "down_min": ("Lost to breakdowns and accidents", "min", 1, 2),
+    "stranded_kg": ("Picked up but not delivered", "kg", 1, 3),
+    "carried_in_kg": ("Left from the day before", "kg", 1, 3),
     "forced_unloads": ("Forced unloads", "", 1, 2),
     "missed_trains": ("Missed trains", "", 1, 2),
     "haul_late_min": ("Loading past a window", "min", 1, 2),
@@ -68,6 +74,10 @@ class Measure(NamedTuple):
         """One of several amounts in a sentence, which needs less precision than their total."""
         return with_unit(number(value * self.factor, 2), self.unit)
 
+    def change(self, value: float) -> str:
+        sign = "+" if value > 0 else ""
+        return sign + self.amount(value)
+
     def figure(self, value: float, like: float, signed: bool = False) -> str:
         """With the decimals that suit `like`, so that figures side by side line up."""
         return fixed(value * self.factor, self._decimals(like), signed)
@@ -89,4 +99,8 @@ def measure(metric: str, currency: str) -> Measure:
     if metric == "cost" or metric.startswith("cost_"):
         plain = metric.removeprefix("cost_").replace("_", " ").capitalize()
         return Measure(_COSTS.get(metric, plain), currency)
-    return Measure(*_QUANTITIES[metric])
+    if metric in _QUANTITIES:
+        return Measure(*_QUANTITIES[metric])
+    name, _, unit = metric.rpartition("_")
+    name, unit = (name, unit) if unit in ("kg", "km", "min") else (metric, "")
+    return Measure(name.replace("_", " ").capitalize(), unit)
