@@ -147,7 +147,9 @@ class _PlannedDay:
         for times in arrivals:
             loaded_min = max(loaded_min, times.arrive_min) + times.trip.packs * min_per_pack
         packs, kg = sum(t.trip.packs for t in arrivals), sum(t.kg for t in arrivals)
-        if loaded_min > limit_min + SLACK_MIN:
+        if self.haul.stations[run.station].windows[run.window].cancelled:
+            self.violations.append(f"{run.label}: that window is cancelled")
+        elif loaded_min > limit_min + SLACK_MIN:
             late = f"{loaded_min - limit_min:.3g} min after its limit, {show_clock(limit_min)}"
             self.violations.append(f"{run.label}: loading ends {late}")
         if packs > (capacity := self.haul.trains[run.train].capacity_packs):

@@ -38,6 +38,7 @@ class Trucks(Table):
 class Window(Table):
     opens: Clock
     closes: Clock
+    cancelled: Annotated[bool, Field(strict=True)] = False
 
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:

@@ -64,6 +64,8 @@ class Stage:
             next_opens = [span[0] for span in spans[1:]] + [float("inf")]
             for (opens_min, closes_min, key), next_min in zip(spans, next_opens, strict=True):
                 limit_min = min(closes_min + grace_min, next_min)
+                if station.windows[key].cancelled:
+                    limit_min = opens_min - 1  # so that no pack is in time, however quick
                 found[name, key] = Loading(
                     opens_min, closes_min, limit_min, station.load_min_per_pack
                 )

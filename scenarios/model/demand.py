@@ -23,12 +23,15 @@ def with_demand(stops: Stops, demand: Demand) -> Stops:
 def surging(stops: Stops, surge: Surge) -> Bools:
     if surge.radius_km is None:
         return np.array([name == surge.neighbourhood for name in stops.neighbourhoods], dtype=bool)
-    centre = surge.position(stops.geographic)
+    return km_from(stops, surge.position(stops.geographic)) <= surge.radius_km
+
+
+def km_from(stops: Stops, centre: tuple[float, float]) -> Floats:
+    """In a straight line. NaN for a stop with no position."""
     east, north = (stops.positions - centre).T
     if stops.geographic:
         east = ((east + 180) % 360 - 180) * np.cos(np.radians(centre[1] + north / 2))
-    km = np.hypot(east, north) * (_KM_PER_DEGREE if stops.geographic else 1.0)
-    return np.asarray(km <= surge.radius_km)
+    return np.asarray(np.hypot(east, north) * (_KM_PER_DEGREE if stops.geographic else 1.0))
 
 
 def neighbourhoods(stops: Stops, cell_km: float) -> list[str]:

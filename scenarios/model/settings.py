@@ -3,7 +3,7 @@
 import datetime
 import math
 from itertools import pairwise
-from typing import Annotated, Literal, NamedTuple, Self, get_args
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -39,6 +39,17 @@ class TravelSettings(Table):
     file: str | None = None
     detour_factor: Annotated[float, Field(strict=True, ge=1, le=10)] = 1.0
     reach_m: Positive = 100.0  # on streets, how far a crew fetches waste from its vehicle
+    metric: Literal["straight", "manhattan"] = "straight"
+    rounding: Literal["none", "nearest", "down", "up"] = "none"  # of each leg's length
+    rounding_km: Annotated[float, Field(strict=True, ge=1e-6, le=1000)] = 1.0
+
+    @model_validator(mode="after")
+    def _measures_a_plane(self) -> Self:
+        if self.kind != "plane" and (self.metric, self.rounding) != ("straight", "none"):
+            raise ValueError("metric and rounding apply on a plane only. Remove them.")
+        if self.rounding == "none" and self.rounding_km != 1:
+            raise ValueError('rounding_km has no effect alone. Add rounding = "nearest".')
+        return self
 
     @model_validator(mode="after")
     def _has_its_file(self) -> Self:
@@ -119,6 +130,9 @@ class Vehicle(Table):
     speed_kmh: Positive
     capacity_m3: Positive | None = None
     compaction: Annotated[float, Field(strict=True, ge=1, le=100)] = 1.0
+    max_route_min: Positive | None = None  # from the scheduled start to the return
+    max_route_kg: Positive | None = None  # over all its trips
+    max_route_stops: Ordinal | None = None
     shifts: tuple[str, ...] | None = None
     streams: tuple[str, ...] | None = None
     network: Literal["road", "foot"] | None = None
@@ -215,6 +229,7 @@ class Settings(Table):
     uncertainty: Uncertainty = Uncertainty()
     disruptions: Disruptions = Disruptions()
     haul: HaulSettings | None = None
+    cases: dict[str, dict[str, Any]] = Field(default_factory=dict)  # see read/cases.py
     guesses: dict[str, str] = Field(default_factory=dict)  # what was guessed, and on what ground
 
     @property

@@ -40,6 +40,24 @@ def overridden(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     return changed
 
 
+def merged(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key, and anything else is replaced. A key may also be dotted."""
+    dotted = {key: value for key, value in changes.items() if "." in key}
+    changed = overridden(document, dotted)
+    _merge(changed, {key: value for key, value in changes.items() if key not in dotted}, "")
+    return changed
+
+
+def _merge(table: dict[str, Any], changes: Mapping[str, Any], prefix: str) -> None:
+    for key, value in changes.items():
+        if isinstance(value, dict) and prefix and len(value) == 1:
+            _refuse_slip(table, key, prefix + key)
+        if isinstance(value, dict) and isinstance(table.get(key), dict):
+            _merge(table[key], value, f"{prefix}{key}.")
+        else:
+            table[key] = copy.deepcopy(value)
+
+
 def _refuse_slip(table: object, step: str, key: str) -> None:
     """A lone key under a name close to an existing one is a slip, not a new stream or vehicle."""
     if not isinstance(table, dict) or step in table:

@@ -1,7 +1,7 @@
 """Loads a scenario, or tells every fault in it at once."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +16,7 @@ from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
+from wastetwin.scenarios.read.cases import changes_of, misstated_case, under_case, within_case
 from wastetwin.scenarios.read.operations import doubtful_operations, unworkable_operations
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.references import broken_references, names_in
@@ -47,6 +48,14 @@ def with_overrides(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario
     return _build(scenario.file, scenario.document, overrides, scenario) if overrides else scenario
 
 
+def with_case(scenario: Scenario, name: str, changes: Mapping[str, Any]) -> Scenario:
+    """As `with_overrides`, for changes in nested tables. A fault is told as that of the case."""
+    try:
+        return _build(scenario.file, under_case(scenario.document, changes), {}, scenario)
+    except InputError as error:
+        raise InputError(within_case(scenario.file, name, error)) from None
+
+
 def _build(
     file: Path, document: Mapping[str, Any], overrides: Mapping[str, Any], base: Scenario | None
 ) -> Scenario:
@@ -56,26 +65,64 @@ def _build(
 
     document = overridden(document, overrides)
     faults: list[Fault] = []
+    listed = None
     with _collected(faults):
-        settings = validated(Settings, document, file_of)
-    faults += [Fault(file_of(key), key, *rest) for key, *rest in broken_references(document)]
+        settings = _settings(document, file_of)
     with _collected(faults):
-        stops, warnings = _stops(file, document, base)
-    raise_if_any(faults)
-
-    stops = with_demand(stops, settings.demand)
-    places = Places.of(settings, stops)
-    faults += _streams_with_nowhere_to_go(file, settings, stops)
-    unworkable = [
-        *unworkable_operations(settings, stops),
-        *unworkable_haul(settings, float(stops.kg.sum())),
-    ]
-    faults += [Fault(file_of(key), key, *rest) for key, *rest in unworkable]
-    with _collected(faults):
-        travel = _travel(file, settings, places, base)
+        listed, warnings = _stops(file, document, base)
+    if listed is not None and not faults:
+        stops = with_demand(listed, settings.demand)
+        places = Places.of(settings, stops)
+        faults += _unworkable(file, settings, stops, file_of)
+        with _collected(faults):
+            travel = _travel(file, settings, places, base)
+    if not base or any(key.startswith("cases") for key in overrides):
+        faults += _faults_of_cases(file, document, listed, faults)
     raise_if_any(faults)
     warnings = [*dict.fromkeys([*warnings, *travel.warnings, *_doubts(settings, stops, travel)])]
     return Scenario(settings, stops, places, travel, file, document, tuple(warnings))
+
+
+def _settings(document: Mapping[str, Any], file_of: Callable[[str], str]) -> Settings:
+    faults: list[Fault] = []
+    with _collected(faults):
+        settings = validated(Settings, document, file_of)
+    faults += [Fault(file_of(key), key, *rest) for key, *rest in broken_references(document)]
+    raise_if_any(faults)
+    return settings
+
+
+def _unworkable(
+    file: Path, settings: Settings, stops: Stops, file_of: Callable[[str], str]
+) -> list[Fault]:
+    complaints = [
+        *unworkable_operations(settings, stops),
+        *unworkable_haul(settings, float(stops.kg.sum())),
+    ]
+    return [
+        *_streams_with_nowhere_to_go(file, settings, stops),
+        *(Fault(file_of(key), key, *rest) for key, *rest in complaints),
+    ]
+
+
+def _faults_of_cases(
+    file: Path, document: Mapping[str, Any], stops: Stops | None, told: list[Fault]
+) -> list[Fault]:
+    """What a case inherits is `told` already. A file of its own is read only when it runs."""
+    inherited, faults = {(fault.where, fault.problem) for fault in told}, []
+    cases = document.get("cases")
+    for name, case in cases.items() if isinstance(cases, dict) else ():
+        if not isinstance(case, dict):
+            continue  # Settings refuses it
+        found: list[Fault] = []
+        with _collected(found):
+            settings = _settings(under_case(document, changes_of(case)), lambda _: str(file))
+            if stops is not None and "stops" not in case:
+                changed = with_demand(stops, settings.demand)
+                found += _unworkable(file, settings, changed, lambda _: str(file))
+        own = InputError(it for it in found if (it.where, it.problem) not in inherited)
+        faults += [*misstated_case(file, name, case), *within_case(file, name, own)]
+    return faults
 
 
 @contextmanager
