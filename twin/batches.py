@@ -1,44 +1,46 @@
 """Many random days, in batches whose results do not depend on who runs them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
-from wastetwin.scenarios.progress import Progress
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import Model
 from wastetwin.twin.many_days import Gathering, ManyDays
-from wastetwin.twin.workers import run_batches, run_in_threads
+from wastetwin.twin.workers import run_in_processes, run_in_threads
 
-# Given picklable work and the batches, it gives each batch's result, in the batches' order.
-Executor: TypeAlias = Callable[
-    [Callable[[range], list[ManyDays]], Sequence[range]], Iterable[list[ManyDays]]
-]
+Work: TypeAlias = Callable[[range], list[ManyDays]]  # it pickles, and gives a result for each plan
+Results: TypeAlias = Generator[list[ManyDays], None, None]
+# It gives each batch's result in the batches' order, and holds few at a time.
+Executor: TypeAlias = Callable[[Work, Sequence[range]], Results]
 
 
 def replay_days(
     models: Sequence[Model],
     source: RandomDays,
     count: int,
-    workers: int,
-    progress: Progress,
-    executor: Executor | None = None,
+    executor: Executor,
+    report: Callable[[float], None],
+    metrics: Collection[str] | None = None,
 ) -> list[ManyDays]:
-    """Each plan on days 1 to `count`. An `executor` takes the place of this machine's workers."""
-    work, batches = partial(replay_batch, models, source), batches_of(models, range(1, count + 1))
-    report = partial(progress, "Replaying days")
-    report(0.0)
-    if executor:
-        results = _reporting(executor(work, batches), len(batches), report)
-    elif all(model.releases_gil for model in models):
-        results = _reporting(run_in_threads(work, batches, workers), len(batches), report)
-    else:
-        results = run_batches(work, batches, workers, report)
+    """Each plan on days 1 to `count`, with these `metrics` or all. `report` hears the progress."""
+    work = partial(replay_batch, models, source, metrics=metrics)
+    batches = batches_of(models, range(1, count + 1))
     gatherings = [Gathering(count) for _ in models]
-    for parts in results:
-        for gathering, part in zip(gatherings, parts, strict=True):
-            gathering.add(part)
+    report(0.0)
+    with closing(executor(work, batches)) as results:
+        for done, parts in enumerate(results, start=1):
+            for gathering, part in zip(gatherings, parts, strict=True):
+                gathering.add(part)
+            report(done / len(batches))
     return [gathering.whole for gathering in gatherings]
+
+
+def local_executor(models: Sequence[Model], workers: int) -> Executor:
+    run = run_in_threads if all(model.releases_gil for model in models) else run_in_processes
+    return lambda work, batches: run(work, batches, workers)
 
 
 def batches_of(models: Sequence[Model], numbers: range) -> list[range]:
@@ -51,13 +53,16 @@ def batches_of(models: Sequence[Model], numbers: range) -> list[range]:
     return [numbers[first : first + size] for first in range(0, len(numbers), size)]
 
 
-def replay_batch(models: Sequence[Model], source: RandomDays, numbers: range) -> list[ManyDays]:
-    return [model.replay(source, numbers) for model in models]
-
-
-def _reporting(
-    results: Iterable[list[ManyDays]], count: int, report: Callable[[float], None]
-) -> Iterable[list[ManyDays]]:
-    for done, result in enumerate(results, start=1):
-        report(done / count)
-        yield result
+def replay_batch(
+    models: Sequence[Model],
+    source: RandomDays,
+    numbers: range,
+    metrics: Collection[str] | None = None,
+) -> list[ManyDays]:
+    results = [model.replay(source, numbers) for model in models]
+    if metrics is None:
+        return results
+    return [
+        replace(result, daily={name: it for name, it in result.daily.items() if name in metrics})
+        for result in results
+    ]

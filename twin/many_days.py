@@ -19,7 +19,7 @@ MISHAPS = {
 MISHAP_COLUMNS = np.array([ledger.METRICS.index(metric) for metric, _ in MISHAPS.values()])
 MISHAP_LIMITS = np.array([limit for _, limit in MISHAPS.values()])
 
-_SUMS = ("mishap_days", "route_sums", "route_mishap_days", "stop_left_days")
+SUMS = ("mishap_days", "route_sums", "route_mishap_days", "stop_left_days")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +70,7 @@ class Gathering:
 
     def add(self, part: ManyDays) -> None:
         if self._filled:
-            sums = {name: getattr(self.whole, name) + getattr(part, name) for name in _SUMS}
+            sums = {name: getattr(self.whole, name) + getattr(part, name) for name in SUMS}
             self.whole = replace(self.whole, **sums)
         else:
             first = {name: np.broadcast_to(it[0], self._days) for name, it in part.daily.items()}

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from threading import Thread
@@ -32,7 +32,7 @@ def available_cores() -> int:
 
 def run_in_threads(
     work: Callable[[_Batch], _Result], batches: Sequence[_Batch], workers: int
-) -> Iterator[_Result]:
+) -> Generator[_Result, None, None]:
     """For work that releases the GIL. The results come in order, and few are held at a time."""
     if workers == 1 or len(batches) == 1:
         yield from map(work, batches)
@@ -51,18 +51,13 @@ def run_in_threads(
         pool.shutdown(cancel_futures=True)
 
 
-def run_batches(
-    work: Callable[[_Batch], _Result],
-    batches: Sequence[_Batch],
-    workers: int,
-    report: Callable[[float], None],
-) -> list[_Result]:
-    """The results in the order of the batches. `workers` counts this process too, and
-    others start only where that pays.
-
-    `report` is given the share that is done, in the caller's thread.
+def run_in_processes(
+    work: Callable[[_Batch], _Result], batches: Sequence[_Batch], workers: int
+) -> Generator[_Result, None, None]:
+    """The results come in order. `workers` counts this process too, and others start only where
+    that pays. They end when the generator is closed.
     """
-    job = _Job(work, batches)
+    job, given = _Job(work, batches), 0
     with ExitStack() as stack:
         alone = True
         for done, number in enumerate(job.claims()):
@@ -73,13 +68,12 @@ def run_batches(
                 for _ in range(min(workers, int(ahead_s / WORKER_START_S), len(job.waiting)) - 1):
                     stack.enter_context(_worker(job))
                     alone = False
-            report(len(job.results) / len(batches))
+            while given in job.results:
+                yield job.results.pop(given)
+                given += 1
         # Racing a worker for its last batch takes about as long as waiting, and covers its death.
-        for number, batch in enumerate(batches):
-            if number not in job.results:
-                job.results[number] = work(batch)
-    report(1.0)
-    return [job.results[number] for number in range(len(batches))]
+        for number in range(given, len(batches)):
+            yield job.results.pop(number) if number in job.results else work(batches[number])
 
 
 class _Job(Generic[_Batch, _Result]):

@@ -3,12 +3,13 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
 from functools import partial
 
 import pytest
 
 from wastetwin.twin import workers
-from wastetwin.twin.workers import run_batches
+from wastetwin.twin.workers import run_in_processes
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses signals")
 
@@ -33,17 +34,16 @@ def square(folder, parent, fate, number):
     return number**2, os.getpid()
 
 
-def squares(folder, fate="lives", report=lambda share: None):
-    return run_batches(partial(square, folder, os.getpid(), fate), range(30), 2, report)
+def squares(folder, fate="lives", after_each=lambda: None):
+    work = partial(square, folder, os.getpid(), fate)
+    with closing(run_in_processes(work, range(30), 2)) as results:
+        return [after_each() or result for result in results]
 
 
 def test_workers_share_the_batches_and_results_keep_their_order(tmp_path):
-    shares = []
-    values, processes = zip(*squares(tmp_path, report=shares.append), strict=True)
+    values, processes = zip(*squares(tmp_path), strict=True)
     assert values == tuple(number**2 for number in range(30))
     assert len(set(processes)) == 2
-    assert shares == sorted(shares)
-    assert shares[-1] == 1
 
 
 def test_the_batch_of_a_dead_worker_is_done_again(tmp_path, caplog):
@@ -54,17 +54,17 @@ def test_the_batch_of_a_dead_worker_is_done_again(tmp_path, caplog):
 def test_quick_work_starts_no_worker(monkeypatch):
     monkeypatch.setattr(workers, "WORKER_START_S", 60)
     monkeypatch.delattr(subprocess, "Popen")
-    assert run_batches(abs, [-1, -2, -3, -4, -5], 8, lambda share: None) == [1, 2, 3, 4, 5]
+    assert list(run_in_processes(abs, [-1, -2, -3, -4, -5], 8)) == [1, 2, 3, 4, 5]
 
 
 @posix_only
 def test_an_interrupt_leaves_no_worker_behind(tmp_path):
-    def interrupt(share):
+    def interrupt():
         if any(tmp_path.iterdir()):
             signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        squares(tmp_path, report=interrupt)
+        squares(tmp_path, after_each=interrupt)
     (worker,) = tmp_path.iterdir()
     with pytest.raises(ProcessLookupError):
         os.kill(int(worker.name), 0)
@@ -75,7 +75,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
         "import time\n"
         "from wastetwin.twin import workers\n"
         "workers.WORKER_START_S = 1e-9\n"
-        "print(len(workers.run_batches(time.sleep, [0.02] * 40, 2, float)))\n"
+        "print(len(list(workers.run_in_processes(time.sleep, [0.02] * 40, 2))))\n"
     )
     done = subprocess.run([sys.executable, "study.py"], cwd=tmp_path, capture_output=True)
     assert (done.stdout.split(), done.stderr) == ([b"40"], b"")

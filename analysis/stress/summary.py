@@ -1,22 +1,19 @@
-"""Stress tests: plans replayed on the same many random days."""
+"""What many days say about each plan."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from wastetwin.analysis.statistics import Chance, Estimate, chance, day_at_quantile, estimate
+from wastetwin.analysis.stress.runner import Runner, Trial
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.verdict import check_plan
-from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.twin.batches import replay_days
-from wastetwin.twin.days import RandomDays
-from wastetwin.twin.engines import Engine, prepare_model
+from wastetwin.twin.engines import Engine, Model
 from wastetwin.twin.many_days import MISHAPS, ManyDays
-from wastetwin.twin.workers import available_cores
 
 _NOTABLE_QUANTILES = {"typical": 0.5, "bad": 0.95, "worst": 1.0}
 _FEW_DAYS = 20  # with fewer, the worst 5% is less than one day
@@ -79,44 +76,46 @@ def stress_plans(
     engine: Engine = "compiled",
 ) -> list[StressSummary]:
     """The results are the same for any number of `workers`, which is by default that of cores."""
-    if days < 1:
-        raise refusal("", "days", f"{days} days cannot be replayed", "Give 1 or more.")
-    models = [prepare_model(scenario, plan, engine) for plan in plans]
-    source = RandomDays(scenario, seed)
-    results = replay_days(models, source, days, workers or available_cores(), progress)
-    run_days = source.run_days
+    runner = Runner(seed, engine, workers, progress)
+    trial = Trial(runner, [scenario] * len(plans), plans)
+    return summarise(trial, trial.replay(days))
+
+
+def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
+    days, run_days = len(results[0]), trial.source.run_days
     return [
         StressSummary(
-            seed=seed,
+            seed=trial.source.seed,
             days=days,
             daily=result.daily,
-            metrics={name: estimate(values, run_days) for name, values in result.daily.items()},
-            chances=_chances(result, days, run_days),
+            metrics=estimates_of(result, run_days),
+            chances=chances_of(result, run_days),
             routes=_route_risks(scenario, plan, result, days),
             stop_left_share=result.stop_left_days / days,
             notable_days=_notable_days(result.daily["cost"]),
-            differences={} if result is results[0] else _differences(result, results[0], run_days),
-            warnings=(
-                *model.warnings(result.stop_left_days > 0, _any_stranded(result)),
-                *_precision_warnings(days, run_days),
-            ),
+            differences={} if result is results[0] else differences(result, results[0], run_days),
+            warnings=(*warnings_of(model, result), *_precision_warnings(days, run_days)),
         )
-        for plan, model, result in zip(plans, models, results, strict=True)
+        for (scenario, plan), model, result in zip(trial.pairs, trial.models, results, strict=True)
     ]
 
 
-def _any_stranded(result: ManyDays) -> bool:
-    return bool(result.daily["stranded_kg"].any())
+def estimates_of(result: ManyDays, run_days: int) -> dict[str, Estimate]:
+    return {name: estimate(values, run_days) for name, values in result.daily.items()}
 
 
-def _chances(result: ManyDays, days: int, run_days: int) -> dict[str, Chance]:
+def warnings_of(model: Model, result: ManyDays) -> tuple[str, ...]:
+    return model.warnings(result.stop_left_days > 0, bool(result.daily["stranded_kg"].any()))
+
+
+def chances_of(result: ManyDays, run_days: int) -> dict[str, Chance]:
     counts = {
         name: int((result.daily[metric] > limit).sum()) for name, (metric, limit) in MISHAPS.items()
     }
     counts["planned_waste_left"] = result.mishap_days.item(list(MISHAPS).index("waste_left"))
     if "missed_trains" in result.daily:
         counts["missed_train"] = int((result.daily["missed_trains"] > 0).sum())
-    return {name: chance(count, days, run_days) for name, count in counts.items()}
+    return {name: chance(count, len(result), run_days) for name, count in counts.items()}
 
 
 def _route_risks(
@@ -137,7 +136,7 @@ def _notable_days(costs: Floats) -> dict[str, int]:
     return {name: day_at_quantile(costs, share) for name, share in _NOTABLE_QUANTILES.items()}
 
 
-def _differences(result: ManyDays, first: ManyDays, run_days: int) -> dict[str, Estimate]:
+def differences(result: ManyDays, first: ManyDays, run_days: int) -> dict[str, Estimate]:
     shared = [name for name in result.daily if name in first.daily]
     return {name: estimate(result.daily[name] - first.daily[name], run_days) for name in shared}
 

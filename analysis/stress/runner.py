@@ -1,0 +1,62 @@
+"""Replays the days of a study: here or on a cluster, and each batch once if there is a store."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from wastetwin.analysis.provenance import inputs_sha256
+from wastetwin.scenarios.faults import refusal
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.twin.batches import Executor, batches_of, local_executor, replay_days
+from wastetwin.twin.days import RandomDays
+from wastetwin.twin.engines import Engine, prepare_model
+from wastetwin.twin.many_days import ManyDays
+from wastetwin.twin.store import BatchStore
+from wastetwin.twin.workers import available_cores
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Only the seed and, within rounding, the engine have a bearing on the results."""
+
+    seed: int = 0
+    engine: Engine = "compiled"
+    workers: int | None = None  # by default, all the cores
+    progress: Progress = silent
+    cluster: Executor | None = None
+    store: BatchStore | None = None
+
+
+class Trial:
+    """Plans that are ready to meet the same days. Their scenarios differ only in disruptions."""
+
+    def __init__(
+        self, runner: Runner, scenarios: Sequence[Scenario], plans: Sequence[Plan]
+    ) -> None:
+        self.runner, self.pairs = runner, list(zip(scenarios, plans, strict=True))
+        self.models = [prepare_model(*pair, runner.engine) for pair in self.pairs]
+        self.source = RandomDays(scenarios[0], runner.seed)
+
+    def whole_batches(self, days: int) -> int:
+        """The least number of days, from this up, that cuts no batch short."""
+        return days + -days % len(batches_of(self.models, range(days + 10**4))[0])
+
+    def replay(
+        self, days: int, stage: str = "Replaying days", metrics: Collection[str] | None = None
+    ) -> list[ManyDays]:
+        if days < 1:
+            raise refusal("", "days", f"{days} days cannot be replayed", "Give 1 or more.")
+        report = partial(self.runner.progress, stage)
+        return replay_days(self.models, self.source, days, self._executor(metrics), report, metrics)
+
+    def _executor(self, metrics: Collection[str] | None) -> Executor:
+        runner = self.runner
+        workers = runner.workers or available_cores()
+        executor = runner.cluster or local_executor(self.models, workers)
+        if not runner.store:
+            return executor
+        inputs = [(inputs_sha256(scenario), plan.to_json()) for scenario, plan in self.pairs]
+        series = [inputs, runner.seed, runner.engine, metrics and sorted(metrics)]
+        return runner.store.around(executor, series)
