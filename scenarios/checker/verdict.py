@@ -7,6 +7,7 @@ import numpy as np
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.assignment import assignment_violations
+from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
@@ -49,7 +50,7 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
 
 
 def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:
-    scheduler, book = Scheduler(scenario), ledger.Ledger(scenario, plan)
+    scheduler, book = LimitedScheduler(scenario), ledger.Ledger(scenario, plan)
     schedules, heaps = schedule_plan(scheduler, plan)
     left = stops_on_no_route(scenario, plan)
 

@@ -4,10 +4,13 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.model.places import Places
-from wastetwin.scenarios.model.settings import Vehicle
+from wastetwin.scenarios.model.settings import TravelSettings, Vehicle
 from wastetwin.scenarios.travel.base import Legs, Travel
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius of the WGS84 ellipsoid
+# What is added to a count of steps before its fraction is cut. The 1e-9 keeps a whole number of
+# steps whole where floating point misses it by a hair.
+_ROUNDING_OFFSETS = {"down": 1e-9, "nearest": 0.5 + 1e-9, "up": 1 - 1e-9}
 
 
 def great_circle_km(origins: Floats, targets: Floats) -> Floats:
@@ -20,16 +23,26 @@ def great_circle_km(origins: Floats, targets: Floats) -> Floats:
 
 
 def straight_line_km(origins: Floats, targets: Floats) -> Floats:
-    return np.hypot(origins[..., 0] - targets[..., 0], origins[..., 1] - targets[..., 1])
+    east, north = origins[..., 0] - targets[..., 0], origins[..., 1] - targets[..., 1]
+    return np.sqrt(east * east + north * north)  # several times quicker than np.hypot
+
+
+def manhattan_km(origins: Floats, targets: Floats) -> Floats:
+    return np.abs(origins[..., 0] - targets[..., 0]) + np.abs(origins[..., 1] - targets[..., 1])
 
 
 class DirectTravel(Travel):
-    def __init__(self, places: Places, detour_factor: float) -> None:
+    def __init__(self, places: Places, settings: TravelSettings) -> None:
         super().__init__(places)
-        self.detour_factor = detour_factor
+        self.settings = settings
+        on_a_plane = manhattan_km if settings.metric == "manhattan" else straight_line_km
+        self._measure = great_circle_km if places.geographic else on_a_plane
 
     def legs(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
-        measure = great_circle_km if self.places.geographic else straight_line_km
-        positions = self.places.positions
-        km = measure(positions[origins], positions[targets]) * self.detour_factor
+        positions, settings = self.places.positions, self.settings
+        km = self._measure(positions[origins], positions[targets])
+        km *= settings.detour_factor
+        if settings.rounding != "none":
+            steps_per_km = 1 / settings.rounding_km
+            km = np.floor(km * steps_per_km + _ROUNDING_OFFSETS[settings.rounding]) / steps_per_km
         return Legs(km, km * (60 / vehicle.speed_kmh))

@@ -18,4 +18,4 @@ def open_travel(settings: TravelSettings, places: Places, folder: Path) -> Trave
         return StreetTravel(places, file, settings.reach_m)
     if settings.kind == "matrix":
         return read_matrix(file, places)
-    return DirectTravel(places, settings.detour_factor)
+    return DirectTravel(places, settings)
