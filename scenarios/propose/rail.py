@@ -1,6 +1,5 @@
 """Finds a station on a main line, and proposes the haul through it."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from wastetwin.scenarios.write import haul_defaults as figures
 from wastetwin.scenarios.write.toml_text import Section
 
 PLANT_KM = 120  # assumed, as is the next
-_DRIVING_DAY_MIN = 540
 _TRACK_KM = 0.2  # from the middle of a station to its line
 _FORECOURT_M = 1000  # and to a truck's street
 _LIGHT_RAIL = ("subway", "light_rail", "tram", "monorail", "funicular", "miniature")
@@ -98,8 +96,5 @@ def haul_sections(
 
 
 def _trucks_needed(kg: float, to_station_km: float) -> int:
-    """Enough to take it all by road, so that rail can be compared with that."""
-    trips = math.ceil(kg / (figures.PACK_KG * figures.PACKS_PER_TRUCK))
     one_way_min = 60 * (to_station_km / figures.TOWN_KMH + PLANT_KM / figures.HIGHWAY_KMH)
-    trips_per_truck = max(1, int(_DRIVING_DAY_MIN / (2 * (one_way_min + figures.HANDLING_MIN))))
-    return max(1, math.ceil(trips / trips_per_truck))
+    return figures.trucks_needed(kg, one_way_min)

@@ -138,7 +138,8 @@ def _stops(
 ) -> tuple[Stops, list[str]]:
     name, names = str(document.get("stops", "stops.csv")), names_in(document)
     if base and (name, names) == (base.settings.stops, names_in(base.document)):
-        return base.stops, list(base.warnings)
+        outdated = {*base.travel.warnings, *_doubts(base.settings, base.stops, base.travel)}
+        return base.stops, [warning for warning in base.warnings if warning not in outdated]
     return read_stops(read_table(file.parent / name), names)
 
 

@@ -78,10 +78,11 @@ def _read(path: Path, digest: bytes) -> StreetMap:
         obstacles = {node.id: dict(node.tags) for node in nodes}
         streets, rails = _ways(file, locations)
         restrictions = tuple(_restrictions(file))
+        invented = osmium.FileProcessor(file).header.get("generator") == "wastetwin"
     if not streets:
         remedy = "Export the map with its ways tagged 'highway' and their nodes."
         raise refusal(path, "", "the map holds no streets", remedy)
-    return StreetMap(streets, rails, obstacles, restrictions)
+    return StreetMap(streets, rails, obstacles, restrictions, invented)
 
 
 def _ways(

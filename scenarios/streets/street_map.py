@@ -103,3 +103,4 @@ class StreetMap:
     rails: tuple[Way, ...]  # railway=rail and narrow_gauge; no metro or tram
     obstacles: Mapping[int, Tags]  # by node: barriers, and size limits at one point
     restrictions: tuple[Restriction, ...]
+    invented: bool = False  # by `generate`, and so owing nothing to OpenStreetMap's mappers

@@ -36,12 +36,11 @@ class _Access(NamedTuple):
 
 
 class StreetTravel(Travel):
-    credit = "© OpenStreetMap contributors"
-
     def __init__(self, places: Places, file: Path, reach_m: float) -> None:
         """Raises InputError if the map is unusable, or a depot or facility is far from it."""
         super().__init__(places)
         self._map, self._reach_m = read_map(file), reach_m
+        self.credit = "" if self._map.invented else "© OpenStreetMap contributors"
         self._gap_m = _gaps_m(self._map, places.positions, reach_m)
         if np.isinf(self._gap_m).any():
             problem = "no vehicle can stop on any of the map's streets and come back"

@@ -13,6 +13,7 @@ HIGHWAY_KMH = 65
 RAIL_KMH = 50
 _PACKS_PER_PRESS = 30  # in a day; assumed, as is the next
 _PACKS_PER_CRANE = 120
+_DRIVING_DAY_MIN = 540
 
 HAUL = Section(
     ("haul",),
@@ -36,6 +37,13 @@ def sized_for(section: Section, daily_kg: float) -> Section:
     factors = {"pack_min": 1 / presses, "load_min_per_pack": 1 / cranes, "capacity_packs": cranes}
     sized = section.values.keys() & factors
     return section.changed(**{key: round(section.values[key] * factors[key], 2) for key in sized})
+
+
+def trucks_needed(daily_kg: float, one_way_min: float) -> int:
+    """Enough to take it all by road, so that rail can be compared with that."""
+    trips = math.ceil(daily_kg / (PACK_KG * PACKS_PER_TRUCK))
+    trips_per_truck = max(1, int(_DRIVING_DAY_MIN / (2 * (one_way_min + HANDLING_MIN))))
+    return max(1, math.ceil(trips / trips_per_truck))
 
 
 def container_trucks(fleet: Mapping[str, int]) -> Section:

@@ -61,7 +61,7 @@ def _block(section: Section) -> list[str]:
     if section.path:
         lines.append(f"[{'.'.join(map(_key, section.path))}]")
     for key, value in section.values.items():
-        line, entry = f"{_key(key)} = {_value(value)}", section.entries[key]
+        line, entry = f"{_key(key)} = {toml_value(value)}", section.entries[key]
         note = _printable(entry.note) if isinstance(entry, Noted) else ""
         lines.append(f"{line:<{_NOTE_COLUMN - 2}}  # {note}" if note else line)
     return lines
@@ -90,14 +90,14 @@ def _string(text: str) -> str:
     return json.dumps(whole, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _value(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, str):
         return _string(value)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Mapping):
-        pairs = ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items())
+        pairs = ", ".join(f"{_key(key)} = {toml_value(item)}" for key, item in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, Iterable):
-        return f"[{', '.join(map(_value, value))}]"
+        return f"[{', '.join(map(toml_value, value))}]"
     return str(value)

@@ -11,7 +11,7 @@ from wastetwin.optim.collection import plan_collection
 from wastetwin.optim.search import districts
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
-from wastetwin.scenarios.read.scenario_file import with_overrides
+from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.twin.days import calm_day
 from wastetwin.twin.replay import replay_day
 
@@ -35,8 +35,8 @@ def line_town(stops, overrides=None):
         "depots": {"yard": {"x": 0, "y": 0, "fleet": {"truck": 1}}},
         "facilities": {"tip": {"x": 0, "y": 0}},
     }
-    town = town_from(document, [{"y": 0, "kg": 10, **stop} for stop in stops])
-    return with_overrides(town, overrides or {})
+    stops = [{"y": 0, "kg": 10, **stop} for stop in stops]
+    return town_from(overridden(document, overrides or {}), stops)
 
 
 def assert_sound(town):
@@ -137,7 +137,7 @@ def test_one_truck_gets_the_best_of_all_rounds(seed):
     plans = [Plan(routes=(route(*visits, shift="day"),)) for visits in every_round(town.stops.ids)]
     verdicts = [check_plan(town, plan) for plan in [Plan(routes=()), *plans]]
     best = min(verdict.metrics["cost"] for verdict in verdicts if verdict.feasible)
-    assert search(town).cost == pytest.approx(best)
+    assert search(town, 4000).cost == pytest.approx(best)
 
 
 def test_hamlet_is_planned_at_least_as_well_as_by_hand(hamlet):

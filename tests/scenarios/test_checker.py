@@ -88,3 +88,9 @@ def test_a_plan_for_another_scenario_is_bad_input(hamlet):
 def test_a_plan_survives_its_file_format(hamlet_plan):
     plan = plan_of(*hamlet_plan.routes, route("h1", start="02:15:30+1"))
     assert Plan.model_validate_json(plan.to_json()) == plan
+
+
+def test_a_warning_goes_with_the_override_that_cures_it(hamlet):
+    idle = with_overrides(hamlet, {"depots.yard.fleet": {}})
+    assert "No depot has a vehicle" in idle.warnings[0]
+    assert with_overrides(idle, {"depots.yard.fleet.truck": 1}).warnings == ()

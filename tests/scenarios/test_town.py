@@ -76,3 +76,9 @@ def test_the_seed_decides_the_town():
 def test_a_silly_request_is_refused(kind, stops, seed, said):
     with pytest.raises(InputError, match=said):
         generate_files(kind, stops, seed)
+
+
+def test_an_invented_map_credits_no_mappers(tmp_path):
+    for name, content in generate_files("town", 5).files.items():
+        (tmp_path / name).write_bytes(content)
+    assert load_scenario(tmp_path).travel.credit == ""
