@@ -1,4 +1,4 @@
-"""`new` and `generate`: write a scenario that runs as it is."""
+"""`new`, `generate` and `import`: write a scenario that runs as it is."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -62,6 +62,18 @@ def generate(kind: str, folder: AnyPath, *, stops: int | None = None, seed: int 
     folder = Path(folder)
     destination = _vacant(folder)
     return _written(folder, destination, generate_files(kind, stops, int(seed)))
+
+
+def import_(format: str, file: AnyPath, folder: AnyPath) -> NewResult:
+    """Convert a routing benchmark into a scenario whose `cost` is the benchmark's objective.
+
+    `format` is "cordeau", "vrplib", "solomon", "kim" or "vrpsd".
+    """
+    from wastetwin.scenarios.imports.formats import import_files
+
+    folder = Path(folder)
+    destination = _vacant(folder)
+    return _written(folder, destination, import_files(format, Path(file)))
 
 
 def _vacant(folder: Path) -> Destination:

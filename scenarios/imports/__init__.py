@@ -1,0 +1,1 @@
+"""Turns public routing benchmarks into ordinary scenarios."""
