@@ -12,6 +12,7 @@ from pathlib import PurePath
 import numpy as np
 
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.write.toml_text import toml_value
 
 # Those whose release can change a figure: by their random streams, solvers or arithmetic.
 _PACKAGES = ("wastetwin", "numpy", "scipy", "numba", "simpy", "ortools")
@@ -36,7 +37,12 @@ def provenance_of(
     overrides: Mapping[str, object] | None = None,
 ) -> Provenance:
     """`overrides` are those that the scenario was loaded with; they are in its hash already."""
-    changed = {key: shown_setting(key, value) for key, value in (overrides or {}).items()}
+    changed = {
+        key: toml_value(value)
+        if isinstance(value, bool | Mapping | list | tuple)
+        else shown_setting(key, value)
+        for key, value in (overrides or {}).items()
+    }  # as `--set` reads them
     return Provenance(inputs_sha256(scenario), seed, days, _versions(), iterations, changed)
 
 

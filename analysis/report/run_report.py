@@ -1,11 +1,10 @@
 """The report of a run: `report.html`."""
 
-from wastetwin.analysis.report.parts.crew_lanes import shift_groups
-from wastetwin.analysis.report.parts.haul_lanes import haul_groups
+from wastetwin.analysis.report.parts.day_timeline import day_timeline, event_rows
 from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
-from wastetwin.analysis.report.parts.timeline import Timeline
+from wastetwin.analysis.report.replay.command import pick_options, replay_command
 from wastetwin.analysis.report.run import (
     assumptions,
     cost_verdict,
@@ -17,7 +16,6 @@ from wastetwin.analysis.report.run import (
 from wastetwin.analysis.report.run.advice import advice
 from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.study import Alternative, RunStudy
-from wastetwin.twin.events import Event
 
 __all__ = ["Alternative", "RunStudy", "render_run_report"]
 
@@ -68,18 +66,12 @@ def _pictures(study: RunStudy) -> dict[str, object]:
         "overview": [figure for figure in first if figure],
         "spreads": list(spreads.values()),
         "map": route_map(study.scenario, study.plan, study.verdict),
-        "day": _timeline(study),
+        "day": day_timeline(study.scenario, study.plan, study.verdict, event_rows(study.replay)),
         "day_name": _day_name(study),
+        "replay_command": replay_command(
+            "SCENARIO", "plan.json", pick_options("bad", study.provenance), study.provenance
+        ),
     }
-
-
-def _timeline(study: RunStudy) -> Timeline | None:
-    scenario, verdict = study.scenario, study.verdict
-    events = [Event(*row) for row in study.replay.events.itertuples(index=False)]
-    groups = list(shift_groups(scenario, study.plan, verdict, events))
-    if verdict.haul:
-        groups += haul_groups(scenario, verdict.haul, events)
-    return Timeline(groups) if groups else None
 
 
 def _day_name(study: RunStudy) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.parts.measures import Measure, measure
+from wastetwin.analysis.report.run.operations import incidents
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan
@@ -37,9 +38,13 @@ class RunStudy:
     @property
     def random(self) -> bool:
         """Whether one day can differ from another."""
-        spreads = self.scenario.settings.uncertainty.model_dump()
-        counted = spreads.pop("demand") == "poisson"
-        return counted or any(value for key, value in spreads.items() if key.endswith("_cv"))
+        settings = self.scenario.settings
+        uncertainty = settings.uncertainty
+        return (
+            uncertainty.demand == "poisson"
+            or any(value for key, value in uncertainty if key.endswith(("_cv", "_factors")))
+            or any(map(incidents, settings.vehicles.values()))
+        )
 
     @property
     def has_intervals(self) -> bool:

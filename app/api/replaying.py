@@ -1,36 +1,46 @@
 """`replay`: one day of a plan in the twin."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wastetwin.api.arguments import require_at_most_one, require_valid
+from wastetwin.analysis.provenance import Provenance
+from wastetwin.analysis.report.replay.command import replay_command
+from wastetwin.analysis.report.replay.explanation import Explanation, explain
+from wastetwin.analysis.report.replay.study import DayStudy
+from wastetwin.api.choosing_day import DayChoice, Pick
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
+from wastetwin.api.stressing import study_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.read.amounts import read_amounts
-from wastetwin.twin.days import Day, calm_day, random_day, recorded_day
+from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.twin.engines import Engine
 from wastetwin.twin.events import EventLog
-from wastetwin.twin.replay import Replay, replay_day
+from wastetwin.twin.replay import replay_day
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_EVENTS_FILE = "events.csv"
+_PAGE_FILE, _EVENTS_FILE = "replay.html", "events.csv"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ReplayResult:
     """One day. If the plan's violations leave nothing to replay, metrics and tables are empty."""
 
     scenario: Scenario
     day: str  # which day it was, in words
+    day_number: int | None  # of a random day, as `day` takes it
     warnings: tuple[str, ...]
-    _priced: PricedPlan = field(repr=False)
-    _replay: Replay | None = field(repr=False)
     files: tuple[Path, ...] = ()
+    _priced: PricedPlan = field(repr=False)
+    _study: DayStudy | None = field(repr=False)
+    _choice: DayChoice = field(repr=False)
+    _provenance: Provenance = field(repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -42,7 +52,7 @@ class ReplayResult:
 
     @property
     def metrics(self) -> dict[str, float]:
-        return dict(self._replay.metrics) if self._replay else {}
+        return dict(self._study.replay.metrics) if self._study else {}
 
     @property
     def promised(self) -> dict[str, float]:
@@ -52,23 +62,59 @@ class ReplayResult:
     @property
     def events(self) -> "pd.DataFrame":
         """What every crew, container truck and train did, where and when."""
-        return self._replay.events if self._replay else EventLog().table()
+        return self._study.replay.events if self._study else EventLog().table()
 
     @property
     def routes(self) -> "pd.DataFrame":
         """Each route's crew and metrics on this day, by its position in the plan."""
         from wastetwin.api import tables
 
-        route_metrics = self._replay.route_metrics if self._replay else None
+        route_metrics = self._study.replay.route_metrics if self._study else None
         return tables.routes(self._priced.plan, route_metrics)
+
+    @property
+    def explanation(self) -> dict[str, Any]:
+        """Why the day left the plan: the sentences of its `summary`, and its `findings`."""
+        return self._explanation.to_dict() if self._study else {}
+
+    @cached_property
+    def _explanation(self) -> Explanation:
+        assert self._study
+        return explain(self._study)
+
+    @cached_property
+    def page_html(self) -> str:
+        """The text of replay.html."""
+        from wastetwin.analysis.report.replay.page import render_replay_page
+
+        if not self._study:
+            return ""
+        study, plan_json = self._provenance, self._priced.plan.to_json()
+        repeat = {
+            "Command": replay_command("SCENARIO", "PLAN", self._choice.options(study), study),
+            "Plan’s hash (SHA-256)": sha256(plan_json.encode(errors="replace")).hexdigest(),
+        }
+        if self._choice.actual is not None:
+            amounts = self._study.replay.day.kg.astype("<f8").tobytes()
+            repeat["Amounts’ hash (SHA-256)"] = sha256(amounts).hexdigest()
+        warnings = [self._without_folders(text) for text in self.warnings]
+        return render_replay_page(self._study, self._explanation, study, repeat, warnings)
+
+    def _without_folders(self, text: str) -> str:
+        for path in filter(None, (self._priced.name, self._choice.actual)):
+            text = text.replace(str(Path(path)), Path(path).name)
+        return text
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
+        played = {"metrics": self.metrics, "explanation": self.explanation} if self._study else {}
         return {
             "day": self.day,
-            **({"metrics": self.metrics} if self._replay else {}),
+            "day_number": self.day_number,
+            **played,
             **self._priced.to_dict("promised"),
             "warnings": list(self.warnings),
+            "provenance": asdict(self._provenance),
         }
 
 
@@ -78,42 +124,57 @@ def replay(
     *,
     calm: bool = False,
     day: int | None = None,
+    pick: Pick | None = None,
     actual: AnyPath | None = None,
+    days: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    engine: Engine | None = None,
     out: AnyPath | None = None,
     overrides: Overrides | None = None,
+    progress: Progress = silent,
 ) -> ReplayResult:
     """Replay a `calm` day, a random `day` of the `seed`, or the amounts in the table `actual`.
 
-    With none of the three it is day 1. The folder `out` gets events.csv and results.json.
-    One day needs one core, however many `workers` are offered.
+    Or `pick` the typical, bad or worst day of a stress test of `days` days. With none of the four
+    it is day 1. The folder `out` gets replay.html, events.csv and results.json.
     """
-    require_valid(day=day, seed=seed, workers=workers)
-    require_at_most_one(calm=calm or None, day=day, actual=actual)
+    choice = DayChoice(
+        calm=calm, number=day, pick=pick, actual=actual,
+        days=days, seed=seed, workers=workers, engine=engine,
+    )  # fmt: skip
     inputs = open_inputs(scenario, overrides, [plan])
     sources = [*inputs.files, *([] if actual is None else [Path(actual)])]
-    destination = Destination(out, (_EVENTS_FILE, RESULTS_FILE), sources)
-    chosen = calm_day(inputs.scenario) if calm else _day(inputs, day, actual, seed)
-    [priced] = price_given_plans(inputs)
-    if not priced.replayable:
-        return ReplayResult(inputs.scenario, chosen.label, tuple(inputs.warnings), priced, None)
-
-    played = replay_day(inputs.scenario, priced.plan, chosen)
-    inputs.warn(played.warnings)
-    result = ReplayResult(inputs.scenario, chosen.label, tuple(inputs.warnings), priced, played)
-    if out is None:
+    destination = Destination(out, (_PAGE_FILE, _EVENTS_FILE, RESULTS_FILE), sources)
+    provenance = study_of(inputs.scenario, seed, days if pick else 1, overrides)
+    result = _replayed(inputs, choice, provenance, progress)
+    if out is None or not result.metrics:
         return result
-    events, results = played.events.to_csv(index=False), json_text(result.to_dict())
-    return replace(result, files=destination.write({_EVENTS_FILE: events, RESULTS_FILE: results}))
+    contents = {
+        _PAGE_FILE: result.page_html,
+        _EVENTS_FILE: result.events.to_csv(index=False),
+        RESULTS_FILE: json_text(result.to_dict()),
+    }
+    return replace(result, files=destination.write(contents))
 
 
-def _day(inputs: Inputs, number: int | None, actual: AnyPath | None, seed: int) -> Day:
-    if actual is not None:
-        kg, warnings = read_amounts(Path(actual), inputs.scenario)
-        inputs.warn(warnings)
-        return recorded_day(inputs.scenario, kg)
-    if number is None:
-        choices = "--calm, --day and --actual choose another"
-        inputs.warn([f"No day was named, so this is day 1 of seed {seed}; {choices}."])
-    return random_day(inputs.scenario, int(seed), int(number or 1))
+def _replayed(
+    inputs: Inputs, choice: DayChoice, provenance: Provenance, progress: Progress
+) -> ReplayResult:
+    day, study = choice.named_day(inputs), None
+    [priced] = price_given_plans(inputs)
+    if priced.replayable:
+        day = day or choice.picked_day(inputs, priced.plan, provenance, progress)
+        played = replay_day(inputs.scenario, priced.plan, day, choice.engine or "simpy")
+        inputs.warn(played.warnings)
+        study = DayStudy(inputs.scenario, priced.plan, priced.verdict, played)
+    return ReplayResult(
+        scenario=inputs.scenario,
+        day=day.label if day else choice.pick_name(provenance),
+        day_number=day.number if day and day.source else None,
+        warnings=tuple(inputs.warnings),
+        _priced=priced,
+        _study=study,
+        _choice=choice,
+        _provenance=provenance,
+    )

@@ -7,7 +7,7 @@ from wastetwin.analysis.report.parts.timeline import MARKS, Group, Lane, Span, j
 from wastetwin.scenarios.checker.schedule import Schedule
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.clock import show_clock
-from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.events import Event
 
@@ -20,10 +20,14 @@ _SPAN_OF_EVENT = {
     "break": "rest",
     "breakdown": "down",
     "accident": "down",
-    "stranded": "give-up",
+    "stranded": "stranded",
     "overflow": "overflow",
     "give_up": "give-up",
 }
+
+
+def vehicle_label(route: Route) -> str:
+    return route.label.removesuffix(f", {route.shift}")
 
 
 def shift_groups(
@@ -40,8 +44,7 @@ def shift_groups(
         if shift.max_overtime_min:
             bands.append(Span("grace", shift.end_min, shift.deadline_min))
         planned, replayed = _planned(scenario, schedule), _replayed(by_route[position])
-        label = route.label.removesuffix(f", {route.shift}")
-        lanes[route.shift].append(Lane(label, bands, planned, replayed))
+        lanes[route.shift].append(Lane(vehicle_label(route), bands, planned, replayed))
     for name, shift_lanes in lanes.items():
         shift = scenario.settings.shifts[name]
         hours = f"{show_clock(shift.start)} to {show_clock(shift.end_min)}"
@@ -58,6 +61,7 @@ def _planned(scenario: Scenario, schedule: Schedule) -> list[Span]:
     for rest in schedule.rests:
         halts.append(Span("wait", rest.start_min - rest.idle_min, rest.start_min))
         halts.append(Span("rest", rest.start_min, rest.end_min))
+    halts.sort(key=lambda halt: halt.start_min)
     return _round(first.arrive_min, schedule.home_min, halts)
 
 
@@ -69,6 +73,10 @@ def _replayed(events: list[Event]) -> list[Span]:
         for event in events
         if event.kind in _SPAN_OF_EVENT
     ]
+    if not any(event.kind in ("drive", "collect") for event in events):
+        return [halt._replace(kind="absent") if halt.kind == "give-up" else halt for halt in halts]
+    # A breakdown or accident may take no time, and must show all the same.
+    halts += [Span("incident", it.start_min, it.start_min) for it in halts if it.kind == "down"]
     return _round(events[0].start_min, max(event.end_min for event in events), halts)
 
 

@@ -60,7 +60,7 @@ class Frame:
         return [lines[line] for line in np.flatnonzero(touching).tolist()]
 
     def scale_bar(self) -> tuple[float, str]:
-        """Its share of the map's width, and its label. `map.js` redraws it on zooming."""
+        """Its share of the map's width, and its label. `map_view.js` redraws it on zooming."""
         km = round_below(self.width_km / 5)
         return km / self.width_km, f"{number(km)} km" if km >= 1 else f"{number(km * 1000)} m"
 

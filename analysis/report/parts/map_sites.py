@@ -22,6 +22,7 @@ class Site(NamedTuple):
     name: str
     across: float  # shares of the map
     down: float
+    closed: bool = False  # all day, by a disruption
     level: int = 0  # sites at one spot are stacked downwards
     side: str = ""  # of the mark, where its label lies; empty if there is no room for one
 
@@ -44,7 +45,8 @@ def site_positions(scenario: Scenario) -> Iterator[tuple[str, str, Floats]]:
     settings = scenario.settings
     kinds: dict[str, Mapping[str, Located]] = {
         "depot": settings.depots,
-        "facility": settings.facilities,
+        "facility": {name: it for name, it in settings.facilities.items() if not it.transfer},
+        "transfer": {name: it for name, it in settings.facilities.items() if it.transfer},
         "station": settings.haul.stations if settings.haul else {},
     }
     for kind, sites in kinds.items():
@@ -55,8 +57,9 @@ def site_positions(scenario: Scenario) -> Iterator[tuple[str, str, Floats]]:
 
 
 def drawn_sites(scenario: Scenario, frame: Frame) -> list[Site]:
+    closed = scenario.settings.disruptions.closed
     in_view = [
-        Site(kind, name, *frame.shares(position))
+        Site(kind, name, *frame.shares(position), name in closed)
         for kind, name, position in site_positions(scenario)
         if frame.shows(position)
     ]

@@ -33,6 +33,11 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text
 
 
+def plain_text(text: str) -> str:
+    """For terminals and scripts, where a space and a minus should be the keyboard's."""
+    return text.replace("\N{NO-BREAK SPACE}", " ").replace("−", "-")
+
+
 def mass(kg: float) -> str:
     if round(abs(kg)) >= 1000:
         return with_unit(number(kg / 1000), "t")
@@ -64,6 +69,12 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def listed(items: Sequence[str]) -> str:
     """As in a sentence: "a, b and c"."""
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def some_listed(items: Sequence[str], most: int = 3) -> str:
+    """As in a sentence: "a, b, c and 4 more"."""
+    rest = len(items) - most
+    return listed([*items[:most], f"{rest:,} more"] if rest > 1 else items)
 
 
 def round_below(limit: float) -> float:

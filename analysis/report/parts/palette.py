@@ -16,7 +16,7 @@ COLOURS = {
     "good": "#007a5a",
     "rail": "#882255",
 }
-ROUTE_COLOURS = (
+_ROUTE_COLOURS = (
     "#0072b2",
     "#e69f00",
     "#009e73",
@@ -26,3 +26,8 @@ ROUTE_COLOURS = (
     "#882255",
     "#999933",
 )
+
+
+def route_colour(rank: int) -> str:
+    """By a route's rank in the working order."""
+    return _ROUTE_COLOURS[rank % len(_ROUTE_COLOURS)]

@@ -10,7 +10,7 @@ import numpy as np
 from wastetwin.analysis.report.parts.map_frame import Frame
 from wastetwin.analysis.report.parts.map_sites import Site, drawn_sites, site_positions
 from wastetwin.analysis.report.parts.numbers import counted, mass, number
-from wastetwin.analysis.report.parts.palette import ROUTE_COLOURS
+from wastetwin.analysis.report.parts.palette import route_colour
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.checker.verdict import Verdict
@@ -132,7 +132,7 @@ def _drawn_routes(
             label=route.label,
             shift=route.shift,
             facts=f"{stops}, {number(metrics['km'], 2)} km, {mass(metrics['collected_kg'])}",
-            colour=ROUTE_COLOURS[rank % len(ROUTE_COLOURS)],
+            colour=route_colour(rank),
             on_foot=scenario.settings.vehicles[route.vehicle].on_foot,
             way=frame.lines(ways[position]),
             stops=frame.dots(places.positions[visited[visited < places.stop_count]]),

@@ -15,10 +15,17 @@ BARS = {
     "handle": "Loading or unloading",
     "wait": "Waiting",
     "rest": "Break",
-    "down": "Breakdown or accident",
+    "down": "Broken down or damaged",
     "rail": "Train under way",
 }
-MARKS = {"overflow": "Forced unload", "give-up": "Gives up", "missed": "Missed train"}
+MARKS = {
+    "overflow": "Forced unload",
+    "incident": "Breakdown or accident",
+    "give-up": "Gives up",
+    "absent": "Does not set out",
+    "stranded": "Home with its load",
+    "missed": "Missed train",
+}
 BANDS = {"open": "Shift or loading window", "grace": "Allowed overrun"}
 _TICK_STEPS_MIN = (15, 30, 60, 120, 180, 240, 360, 720)
 _MOST_TICKS = 10
@@ -40,7 +47,8 @@ class Lane:
     @property
     def ends(self) -> list[str]:
         """The clock time at which the planned and the replayed work end."""
-        ends_min = [[span.end_min for span in spans] for spans in (self.planned, self.replayed)]
+        rows = (self.planned, self.replayed)
+        ends_min = [[span.end_min for span in spans if span.kind in BARS] for spans in rows]
         return [show_clock(max(times)) if times else "–" for times in ends_min]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from wastetwin.analysis.provenance import shown_setting, without_folders
 from wastetwin.analysis.report.parts.numbers import counted, listed, number, percent
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.report.run.operations import operations
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
@@ -45,6 +46,7 @@ def rules(settings: Settings) -> Iterator[str]:
         "A crew gives up the rest of its route when the next stop would bring it home after "
         "the shift's end and the allowed overtime."
     )
+    yield from operations(settings)
     if haul := settings.haul:
         yield (
             f"Facilities make packs of {number(haul.pack_kg / 1000)} t from what really arrives. "

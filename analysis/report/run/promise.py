@@ -14,7 +14,8 @@ _QUANTITIES = {
     ),
     "Service": (
         *("collected_kg", "unserved_kg", "missed_windows", "early_min", "late_min"),
-        *("overtime_min", "queue_min", "forced_unloads"),
+        *("overtime_min", "queue_min", "forced_unloads", "wait_min", "break_min"),
+        *("breakdowns", "down_min", "stranded_kg", "carried_in_kg"),
     ),
     "Haul": (
         *("missed_trains", "haul_late_min"),

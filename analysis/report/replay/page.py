@@ -1,0 +1,81 @@
+"""The page that plays a day: `replay.html`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from wastetwin.analysis.provenance import Provenance, without_folders
+from wastetwin.analysis.report.parts.day_timeline import day_timeline
+from wastetwin.analysis.report.parts.measures import measure
+from wastetwin.analysis.report.parts.numbers import counted
+from wastetwin.analysis.report.parts.page import render_page
+from wastetwin.analysis.report.parts.route_map import route_map
+from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.report.replay import cast
+from wastetwin.analysis.report.replay.explanation import Explanation, notable_costs
+from wastetwin.analysis.report.replay.film import Film
+from wastetwin.analysis.report.replay.study import DayStudy
+from wastetwin.analysis.report.study import difference
+
+_QUANTITIES = (
+    *("collected_kg", "unserved_kg", "km", "co2_kg", "forced_unloads", "queue_min", "wait_min"),
+    *("down_min", "late_min", "overtime_min", "missed_trains"),
+)
+
+
+def render_replay_page(
+    study: DayStudy,
+    explanation: Explanation,
+    provenance: Provenance,
+    repeat: Mapping[str, str],
+    warnings: Sequence[str] = (),
+) -> str:
+    """The whole page, which needs no other file. `repeat` adds to the facts at its end."""
+    scenario, plan, verdict = study.scenario, study.plan, study.verdict
+    town_map = route_map(scenario, plan, verdict)
+    return render_page(
+        "replay.html",
+        title=scenario.settings.name,
+        provenance=provenance,
+        repeat=repeat,
+        study=study,
+        scope=[counted(len(scenario.stops), "stop"), counted(len(verdict.schedules), "route")],
+        explanation=explanation,
+        notable_costs=notable_costs,
+        map=town_map,
+        day=day_timeline(scenario, plan, verdict, study.events),
+        film=_film(Film(study, town_map.frame if town_map else None), explanation),
+        figures=_figures(study),
+        warnings=[without_folders(text, scenario) for text in warnings],
+    )
+
+
+def _film(film: Film, explanation: Explanation) -> dict[str, Any]:
+    moments = [
+        (remark.time_min, finding.subject, remark.text)
+        for finding in explanation.findings
+        for remark in finding.remarks
+        if remark.time_min is not None
+    ]
+    return {
+        "places": film.places(),
+        "movers": [mover._asdict() for mover in cast.movers(film)],
+        "yards": [yard._asdict() for yard in cast.yards(film)],
+        "stopChanges": film.stop_changes(),
+        "moments": sorted(moments, key=lambda moment: moment[0]),
+    }
+
+
+def _figures(study: DayStudy) -> Table:
+    real, promised = study.replay.metrics, study.verdict.metrics
+    costs = [name for name in real if name.startswith("cost_")]
+    rows = []
+    for name in (*costs, "cost", *_QUANTITIES):
+        value, promise = real.get(name, 0.0), promised.get(name, 0.0)
+        if value or promise:
+            shown = measure(name, study.scenario.settings.currency)
+            like = real["cost"] if name in costs else max(value, promise)
+            cells = [shown.figure(promise, like), shown.figure(value, like)]
+            change = shown.figure(difference(value, promise), like, signed=True)
+            rows.append(Row([shown.title, *cells, change], "total" * (name == "cost")))
+    columns = [words("Measure"), Column("Promised"), Column("This day"), Column("Difference")]
+    return Table("The day in figures", columns, rows)

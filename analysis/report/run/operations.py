@@ -1,0 +1,69 @@
+"""The rules of docs/operations.md that a scenario uses, in words."""
+
+from collections.abc import Iterator
+
+from wastetwin.analysis.report.parts.numbers import duration, listed, number, percent, some_listed
+from wastetwin.scenarios.model.clock import show_clock
+from wastetwin.scenarios.model.operations import Absence
+from wastetwin.scenarios.model.settings import Facility, Settings, Vehicle
+
+_MOST_NAMED = 5
+
+
+def operations(settings: Settings) -> Iterator[str]:
+    vehicles, sites = settings.vehicles.items(), settings.facilities.items()
+    lists = {
+        "Only crews on foot tip at transfer points, which trucks then empty": (
+            settings.transfer_points
+        ),
+        "A vehicle that is early at a facility waits, and none sets off for one that will have "
+        "closed": [f"{name} {hours}" for name, site in sites if (hours := _hours(site))],
+        "Crews take paid breaks, as late as they may": list(_breaks(settings)),
+        "Speeds on the road change with the time of day": list(_traffic(settings)),
+        "Loads are limited by volume as well as weight": [
+            f"{number(it.capacity_m3)} m³ for {name}" for name, it in vehicles if it.capacity_m3
+        ],
+        "Vehicles are delayed or stopped at random": [
+            f"{name} by {listed(kinds)}" for name, it in vehicles if (kinds := incidents(it))
+        ],
+        "Closed on every day, unknown to the plan": list(settings.disruptions.closed),
+        "Missing on every day, unknown to the plan": [*map(_absent, settings.disruptions.missing)],
+    }
+    for rule, cases in lists.items():
+        if cases:
+            yield f"{rule}: {some_listed(cases, _MOST_NAMED)}."
+
+
+def incidents(vehicle: Vehicle) -> list[str]:
+    """The kinds that can hold this type of vehicle up."""
+    rates = {
+        "breakdowns": vehicle.breakdowns_per_million_km
+        * (vehicle.breakdown_delay_min + vehicle.breakdown_stop_share),
+        "accidents": vehicle.accidents_per_million_km
+        * (vehicle.accident_delay_min + vehicle.accident_stop_share),
+    }
+    return [kind for kind, rate in rates.items() if rate]
+
+
+def _hours(site: Facility) -> str:
+    times = {"from": site.opens, "until": site.closes}
+    parts = [f"{word} {show_clock(time)}" for word, time in times.items() if time is not None]
+    return " ".join(["is open", *parts]) if parts else ""
+
+
+def _breaks(settings: Settings) -> Iterator[str]:
+    for name, shift in settings.shifts.items():
+        for rest in shift.breaks:
+            start = f"starting by {show_clock(rest.latest)}"
+            yield f"{duration(rest.duration_min)} in the {name} shift ({start})"
+
+
+def _traffic(settings: Settings) -> Iterator[str]:
+    for period in settings.traffic.values():
+        hours = f"{show_clock(period.start)} to {show_clock(period.end)}"
+        yield f"{percent(period.speed_factor)} of the usual from {hours}"
+
+
+def _absent(absence: Absence) -> str:
+    vehicle = f"{absence.vehicle} {absence.number} of {absence.depot}"
+    return f"the {absence.shift} crew of {vehicle}" if absence.shift else vehicle
