@@ -65,6 +65,13 @@ class Rules(Table):
     unloading: Literal["planned", "when-full", "best"] = "planned"
 
 
+class Preferences(Table):
+    """What the search weighs beside the cost. Neither is ever a part of it."""
+
+    compactness: Variation = 0.0
+    balance: Variation = 0.0
+
+
 class Stream(Table):
     processing_cost_per_t: NonNegative = 0.0
     unserved_cost_per_t: NonNegative | None = None
@@ -219,6 +226,7 @@ class Settings(Table):
     stops: str = "stops.csv"
     travel: TravelSettings
     rules: Rules = Rules()
+    preferences: Preferences = Preferences()
     streams: dict[str, Stream] = Field(default_factory=lambda: {"mixed": Stream()}, min_length=1)
     shifts: dict[str, Shift] = Field(min_length=1)
     vehicles: dict[str, Vehicle] = Field(min_length=1)
