@@ -16,27 +16,32 @@ __all__ = [
     "ReplayResult",
     "RunResult",
     "Scenario",
+    "SensitivityResult",
     "StressResult",
     "__version__",
     "check",
     "demo",
     "generate",
+    "import_",
     "load_plan",
     "load_scenario",
     "new",
     "plan",
     "replay",
     "run",
+    "sensitivity",
     "stress",
 ]
 
 _NAMES_BY_MODULE = {
     "api.checking": ("check", "CheckResult"),
-    "api.creating": ("new", "generate", "NewResult"),
+    "api.creating": ("new", "generate", "import_", "NewResult"),
     "api.planning": ("plan", "PlanResult"),
     "api.replaying": ("replay", "ReplayResult"),
     "api.running": ("run", "demo", "RunResult"),
-    "api.stressing": ("stress", "StressResult"),
+    "api.stress_result": ("StressResult",),
+    "api.sensitivity": ("sensitivity", "SensitivityResult"),
+    "api.stressing": ("stress",),
     "api.version": ("__version__",),
     "scenarios.faults": ("InputError",),
     "scenarios.model.plan": ("Plan",),
@@ -47,11 +52,13 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from wastetwin.api.checking import CheckResult, check
-    from wastetwin.api.creating import NewResult, generate, new
+    from wastetwin.api.creating import NewResult, generate, import_, new
     from wastetwin.api.planning import PlanResult, plan
     from wastetwin.api.replaying import ReplayResult, replay
     from wastetwin.api.running import RunResult, demo, run
-    from wastetwin.api.stressing import StressResult, stress
+    from wastetwin.api.sensitivity import SensitivityResult, sensitivity
+    from wastetwin.api.stress_result import StressResult
+    from wastetwin.api.stressing import stress
     from wastetwin.api.version import __version__
     from wastetwin.scenarios.faults import InputError
     from wastetwin.scenarios.model.plan import Plan
@@ -61,6 +68,8 @@ if TYPE_CHECKING:
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name):
+        if name == "import":  # the command's own name, which only getattr can spell
+            name = "import_"
         for module, names in _NAMES_BY_MODULE.items():
             if name in names:
                 return getattr(import_module(f"{__name__}.{module}"), name)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Generator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -44,13 +43,17 @@ def local_executor(models: Sequence[Model], workers: int) -> Executor:
 
 
 def batches_of(models: Sequence[Model], numbers: range) -> list[range]:
-    """Their bounds depend on the engine alone, so sums are rounded alike whoever runs them.
+    size = days_per_batch(models)
+    return [numbers[first : first + size] for first in range(0, len(numbers), size)]
+
+
+def days_per_batch(models: Sequence[Model]) -> int:
+    """It depends on the engine alone, so sums are rounded alike whoever runs the batches.
 
     Each holds whole runs, because a batch that starts within one has to replay its earlier days.
     """
-    size = min((model.days_per_batch for model in models), default=len(numbers))
-    size += -size % max((model.settings.uncertainty.run_days for model in models), default=1)
-    return [numbers[first : first + size] for first in range(0, len(numbers), size)]
+    size = min(model.days_per_batch for model in models)
+    return size + -size % max(model.settings.uncertainty.run_days for model in models)
 
 
 def replay_batch(
@@ -60,9 +63,4 @@ def replay_batch(
     metrics: Collection[str] | None = None,
 ) -> list[ManyDays]:
     results = [model.replay(source, numbers) for model in models]
-    if metrics is None:
-        return results
-    return [
-        replace(result, daily={name: it for name, it in result.daily.items() if name in metrics})
-        for result in results
-    ]
+    return results if metrics is None else [result.only(metrics) for result in results]

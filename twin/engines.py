@@ -50,11 +50,15 @@ def _is_mirrored() -> bool:
     return sha256(rules).hexdigest().startswith("9cece8038ac9")
 
 
+def require_engine(engine: str) -> None:
+    if engine not in get_args(Engine):
+        raise refusal("", "engine", f'there is no engine "{engine}"', "Give compiled or simpy.")
+
+
 def prepare_model(
     scenario: Scenario, plan: Plan, engine: Engine = "compiled", found_kg: Floats | None = None
 ) -> Model:
-    if engine not in get_args(Engine):
-        raise refusal("", "engine", f'there is no engine "{engine}"', "Give compiled or simpy.")
+    require_engine(engine)
     if engine == "simpy" or not _is_mirrored():
         return SimPyModel(scenario, plan, found_kg)
     from wastetwin.twin.compiled.model import CompiledModel  # numba is slow to import

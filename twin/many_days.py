@@ -1,6 +1,6 @@
 """What is kept of many days of one plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,6 +34,9 @@ class ManyDays:
 
     def __len__(self) -> int:
         return len(self.daily["cost"])
+
+    def only(self, metrics: Collection[str]) -> "ManyDays":
+        return replace(self, daily={name: it for name, it in self.daily.items() if name in metrics})
 
     @classmethod
     def of(cls, outcomes: Sequence[Outcome]) -> "ManyDays":

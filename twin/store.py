@@ -33,8 +33,8 @@ class BatchStore:
     """The batches of one study. It may ask for several series of days, and for one again."""
 
     def __init__(self, study: object) -> None:
-        """`study` is anything that JSON can hold, and is the same when the study is repeated."""
-        self._folder = cache_folder("batches") / _digest(study)
+        """`study` names it: any values that print the same when it is repeated."""
+        self._folder = cache_folder("batches") / _digest([study, program_fingerprint()])
         _prune(self._folder.parent, sparing=self._folder)
         self._size = _size_of(self._folder)
         self._inherited = set(self._folder.glob("*"))

@@ -9,7 +9,7 @@ from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.twin.batches import Executor, batches_of, local_executor, replay_days
+from wastetwin.twin.batches import Executor, days_per_batch, local_executor, replay_days
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.many_days import ManyDays
@@ -41,7 +41,7 @@ class Trial:
 
     def whole_batches(self, days: int) -> int:
         """The least number of days, from this up, that cuts no batch short."""
-        return days + -days % len(batches_of(self.models, range(days + 10**4))[0])
+        return days + -days % days_per_batch(self.models)
 
     def replay(
         self, days: int, stage: str = "Replaying days", metrics: Collection[str] | None = None

@@ -93,7 +93,7 @@ def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
             routes=_route_risks(scenario, plan, result, days),
             stop_left_share=result.stop_left_days / days,
             notable_days=_notable_days(result.daily["cost"]),
-            differences={} if result is results[0] else differences(result, results[0], run_days),
+            differences=differences(result, results[0], run_days),
             warnings=(*warnings_of(model, result), *_precision_warnings(days, run_days)),
         )
         for (scenario, plan), model, result in zip(trial.pairs, trial.models, results, strict=True)
@@ -137,6 +137,9 @@ def _notable_days(costs: Floats) -> dict[str, int]:
 
 
 def differences(result: ManyDays, first: ManyDays, run_days: int) -> dict[str, Estimate]:
+    """Day by day. There are none to tell of the yardstick itself."""
+    if result is first:
+        return {}
     shared = [name for name in result.daily if name in first.daily]
     return {name: estimate(result.daily[name] - first.daily[name], run_days) for name in shared}
 

@@ -12,6 +12,8 @@ _WHOLE_RANGES = {
     "days": (1, 10**7),
     "day": (1, 10**9),
     "stops": (1, 10**6),
+    "samples": (4, 2**14),
+    "searches": (2, 100),
 }
 _MOST_SECONDS = 7 * 24 * 3600
 
@@ -51,6 +53,7 @@ def default_seconds(stop_count: int) -> float:
     return min(max(stop_count / 20, 1.0), 60.0)
 
 
-def default_days(stop_count: int) -> int:
-    """1,000 days, and fewer for a city, whose days take longer to replay."""
-    return min(max(round(1_000_000 // max(stop_count, 1), -2), 100), 1000)
+def default_days(stop_count: int, engine: str = "compiled") -> int:
+    """5,000 days, or 1,000 in SimPy, and fewer for a city, whose days take longer to replay."""
+    days = min(max(round(1_000_000 // max(stop_count, 1), -2), 100), 1000)
+    return days if engine == "simpy" else 5 * days

@@ -9,9 +9,11 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from wastetwin.scenarios.faults import refusal
+
+Content: TypeAlias = str | bytes | Iterator[bytes]  # the last for what is too large to hold
 
 RESULTS_FILE = "results.json"
 _ELSEWHERE = "Choose another place for the output."
@@ -30,7 +32,7 @@ class Destination:
         if self.folder:
             require_writable([self.folder / name for name in names], inputs)
 
-    def write(self, files: Mapping[str, str | bytes]) -> tuple[Path, ...]:
+    def write(self, files: Mapping[str, Content]) -> tuple[Path, ...]:
         if not self.folder:
             return ()
         return write_files({self.folder / name: content for name, content in files.items()})
@@ -72,7 +74,7 @@ def _require_replaceable(target: Path, inputs: list[Path]) -> None:
         raise refusal(target, "", "this file is read-only", _ELSEWHERE)
 
 
-def write_files(files: Mapping[Path, str | bytes]) -> tuple[Path, ...]:
+def write_files(files: Mapping[Path, Content]) -> tuple[Path, ...]:
     """Replace all these files or none. A reader never meets one missing or half written."""
     with ExitStack() as undo, ExitStack() as tidy:
         swaps = []
@@ -108,11 +110,12 @@ def _remove_if_empty(folder: Path) -> None:
         folder.rmdir()
 
 
-def _staged(target: Path, content: str | bytes, tidy: ExitStack) -> tuple[Path, Path | None]:
+def _staged(target: Path, content: Content, tidy: ExitStack) -> tuple[Path, Path | None]:
     """The new content in a file beside the target, and a copy of the old if there is any."""
     new = _scratch_beside(target, tidy)
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     with new.open("xb") as file:
-        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+        file.writelines([data] if isinstance(data, bytes) else data)
         file.flush()
         os.fsync(file.fileno())
     if not target.exists():

@@ -12,13 +12,15 @@ from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.planning import PLAN_FILE, Search, budget_for, find_plan
 from wastetwin.api.priced_plan import with_haul
-from wastetwin.api.stressing import StressedPlan, StressResult, stress_together, study_of
+from wastetwin.api.stress_result import StressedPlan, StressResult
+from wastetwin.api.stressing import stress_together, study_of
 from wastetwin.optim.budget import Budget
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.read.scenario_file import FILE_NAME
 from wastetwin.twin.days import random_day
+from wastetwin.twin.engines import Engine, require_engine
 from wastetwin.twin.replay import replay_day
 
 _REPORT_FILE = "report.html"
@@ -57,6 +59,7 @@ def run(
     days: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    engine: Engine = "compiled",
     progress: Progress = silent,
 ) -> RunResult:
     """`plan`, then `stress` the plan and its road-only alternative on the same days, and report.
@@ -65,10 +68,12 @@ def run(
     Ctrl-C during the search goes on with the best plan so far.
     """
     require_valid(seconds=seconds, iterations=iterations, days=days, seed=seed, workers=workers)
+    require_engine(engine)
     inputs = open_inputs(scenario, overrides)
     destination = Destination(out, _FILES, inputs.files)
     budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
-    result = _study(inputs, budget, study_of(inputs.scenario, seed, days, overrides), progress)
+    provenance = study_of(inputs.scenario, seed, days, overrides, engine)
+    result = _study(inputs, budget, provenance, engine, progress)
     return (
         replace(result, files=destination.write(_contents(result))) if result.feasible else result
     )
@@ -83,12 +88,14 @@ def demo(
     days: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    engine: Engine = "compiled",
     progress: Progress = silent,
 ) -> RunResult:
     """`run` on the built-in town, whose scenario is left in the folder `town` under `out`."""
     from wastetwin.scenarios.generate.kinds import generate_files
 
     require_valid(seconds=seconds, iterations=iterations, days=days, seed=seed, workers=workers)
+    require_engine(engine)
     progress("Building the town", None)
     draft = generate_files("town", None, 0)
     town = {f"{_TOWN_FOLDER}/{name}": data for name, data in draft.files.items()}
@@ -98,7 +105,8 @@ def demo(
         Destination(scratch, ()).write(town)
         inputs = open_inputs(Path(scratch, _TOWN_FOLDER), overrides)
         budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
-        result = _study(inputs, budget, study_of(inputs.scenario, seed, days, overrides), progress)
+        provenance = study_of(inputs.scenario, seed, days, overrides, engine)
+        result = _study(inputs, budget, provenance, engine, progress)
     if not result.feasible:
         return result
     files = destination.write({**town, **_contents(result)})
@@ -106,7 +114,9 @@ def demo(
     return replace(result, scenario=scenario, files=files)
 
 
-def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Progress) -> RunResult:
+def _study(
+    inputs: Inputs, budget: Budget, provenance: Provenance, engine: Engine, progress: Progress
+) -> RunResult:
     best, search = find_plan(inputs, budget, progress)
     provenance = replace(provenance, iterations=search.iterations)
     stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
@@ -114,7 +124,7 @@ def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Pro
         plans = [best]
         if inputs.scenario.settings.haul:
             plans.append(replace(with_haul(inputs, best, road_only=True), name="road only"))
-        stressed = stress_together(inputs, plans, provenance, budget.workers, progress)
+        stressed = stress_together(inputs, plans, provenance, budget.workers, progress, engine)
     result = RunResult(
         scenario=inputs.scenario,
         warnings=tuple(inputs.warnings),
@@ -122,6 +132,7 @@ def _study(inputs: Inputs, budget: Budget, provenance: Provenance, progress: Pro
         _plans=stressed[:1],
         _road_only=next(iter(stressed[1:]), None),
         _provenance=provenance,
+        _engine=engine,
     )
     if not result.feasible:
         return result

@@ -1,96 +1,34 @@
 """`stress`: plans replayed on the same many random days."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
 from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.provenance import Provenance, provenance_of
 from wastetwin.analysis.stress import StressSummary, stress_plans
+from wastetwin.analysis.stress.breaking import find_breaking_point
+from wastetwin.analysis.stress.cases import base_case, make_cases
+from wastetwin.analysis.stress.ready import Subject
+from wastetwin.analysis.stress.runner import Runner
+from wastetwin.analysis.stress.study import Study, run_study
 from wastetwin.api.arguments import default_days, require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
-from wastetwin.api.output import RESULTS_FILE, Destination, json_text
+from wastetwin.api.output import Destination
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
+from wastetwin.api.stress_files import STRESS_FILES, stress_files
+from wastetwin.api.stress_request import Request, read_request
+from wastetwin.api.stress_result import StressedPlan, StressResult
 from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.twin.cluster import cluster_executor
+from wastetwin.twin.engines import Engine, require_engine
+from wastetwin.twin.store import BatchStore
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_DAYS_FILE = "days.csv"
-
-
-@dataclass(frozen=True, eq=False)
-class StressedPlan:
-    priced: PricedPlan
-    summary: StressSummary | None  # None where violations left nothing to replay
-
-    def to_dict(self) -> dict[str, Any]:
-        realised = self.summary.to_dict() if self.summary else {}
-        return {"plan": self.priced.name, **self.priced.to_dict("promised"), **realised}
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class StressResult:
-    """Many days. If a plan's violations leave nothing to replay, the tables are empty."""
-
-    scenario: Scenario
-    warnings: tuple[str, ...]
-    files: tuple[Path, ...] = ()
-    _plans: tuple[StressedPlan, ...] = field(repr=False)
-    _provenance: Provenance = field(repr=False)
-
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
-
-    @property
-    def violations(self) -> list[str]:
-        """Those of all the plans. Where there are several, each begins with its plan's name."""
-        return [
-            f"{it.priced.name}: {violation}" if len(self._plans) > 1 else violation
-            for it in self._plans
-            for violation in it.priced.violations
-        ]
-
-    @property
-    def metrics(self) -> "pd.DataFrame":
-        """For each plan and metric: the mean with its interval, the spread and percentiles."""
-        from wastetwin.api import tables
-
-        return tables.estimates(self._summaries())
-
-    @property
-    def chances(self) -> "pd.DataFrame":
-        """For each plan: the share of days with overtime, waste left and so on."""
-        from wastetwin.api import tables
-
-        return tables.chances(self._summaries())
-
-    @property
-    def daily(self) -> "pd.DataFrame":
-        """Every metric for each plan and day."""
-        from wastetwin.api import tables
-
-        return tables.daily(self._summaries())
-
-    def _summaries(self) -> list[tuple[str, StressSummary]]:
-        return [(it.priced.name, it.summary) for it in self._plans if it.summary]
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "days": self._provenance.days,
-            "seed": self._provenance.seed,
-            "feasible": self.feasible,
-            "violations": self.violations,
-            "plans": [it.to_dict() for it in self._plans],
-            "warnings": list(self.warnings),
-            "provenance": asdict(self._provenance),
-        }
+_BUDGET_FACTOR = 20  # under `precision`, times the usual number of days
 
 
 def stress(
@@ -99,39 +37,87 @@ def stress(
     *,
     days: int | None = None,
     seed: int = 0,
+    cases: str | Sequence[str] = (),
+    breaking_point: str | None = None,
+    precision: str | float | None = None,
+    engine: Engine = "compiled",
     workers: int | None = None,
+    scheduler: str | None = None,
     out: AnyPath | None = None,
     overrides: Overrides | None = None,
     progress: Progress = silent,
 ) -> StressResult:
-    """Replay one plan, or several, on days 1 to `days` of the `seed`.
+    """Replay one plan, or several, on days 1 to `days` of the `seed`, and again under `cases`.
 
-    The number of `workers` changes no figure. The folder `out` gets results.json and days.csv.
+    `breaking_point` is a service level such as "no-overtime=90%". With a `precision` such as
+    "0.1%", `days` is the most to replay. Neither `workers` nor a Dask `scheduler` changes a figure.
+    A call that was interrupted resumes when it is repeated.
     """
     require_valid(days=days, seed=seed, workers=workers)
+    require_engine(engine)
     given = [plans] if isinstance(plans, Plan | str | PathLike) else list(plans)
     if not given:
         raise refusal("plans", "", "there are none", "Give at least one.")
     inputs = open_inputs(scenario, overrides, given)
-    destination = Destination(out, (RESULTS_FILE, _DAYS_FILE), inputs.files)
-    provenance = study_of(inputs.scenario, seed, days, overrides)
-    stressed = stress_together(inputs, price_given_plans(inputs), provenance, workers, progress)
-    result = StressResult(
+    request = read_request(inputs.scenario, cases, breaking_point, precision)
+    destination = Destination(out, STRESS_FILES, inputs.files)
+    if request.target and not days:
+        days = _BUDGET_FACTOR * default_days(len(inputs.scenario.stops), engine)
+    provenance = study_of(inputs.scenario, seed, days, overrides, engine)
+    runner = Runner(provenance.seed, engine, workers, progress)
+    with _equipped(runner, [provenance, request, inputs.plans, engine], scheduler) as runner:
+        result = _stressed(runner, inputs, request, provenance)
+        if out is None or not result._study:
+            return result
+        progress("Writing the results", None)
+        return replace(result, files=destination.write(stress_files(result, request)))
+
+
+@contextmanager
+def _equipped(runner: Runner, study: object, scheduler: str | None) -> Iterator[Runner]:
+    """The store is left behind by any failure, so that the same command takes up the work."""
+    store = BatchStore(study)
+    with nullcontext() if scheduler is None else cluster_executor(scheduler) as cluster:
+        yield replace(runner, cluster=cluster, store=store)
+    store.discard()
+
+
+def _stressed(
+    runner: Runner, inputs: Inputs, request: Request, provenance: Provenance
+) -> StressResult:
+    priced = price_given_plans(inputs)
+    stressed, study, skipped = [StressedPlan(it, None) for it in priced], None, dict[str, str]()
+    if all(it.replayable for it in priced):
+        subject = Subject(inputs.scenario, [it.plan for it in priced])
+        cases, skipped = make_cases(subject, request.cases)
+        cases.insert(0, base_case(subject))
+        study = run_study(runner, cases, subject.plans, provenance.days, request.target)
+        provenance = replace(provenance, days=study.days)
+        _pass_on_warnings(inputs, priced, study.summaries)
+        _pass_on_case_warnings(inputs, study)
+        stressed = list(map(StressedPlan, priced, study.summaries))
+        if request.level:
+            seek = partial(find_breaking_point, runner, inputs.scenario, request.level, study.days)
+            stressed = [replace(it, breaking_point=seek(it.priced.plan)) for it in stressed]
+    return StressResult(
         scenario=inputs.scenario,
         warnings=tuple(inputs.warnings),
-        _plans=stressed,
+        skipped_cases=skipped,
+        _plans=tuple(stressed),
         _provenance=provenance,
+        _engine=runner.engine,
+        _study=study,
     )
-    if out is None or not stressed[0].summary:
-        return result
-    results, daily = json_text(result.to_dict()), result.daily.to_csv(index=False)
-    return replace(result, files=destination.write({RESULTS_FILE: results, _DAYS_FILE: daily}))
 
 
 def study_of(
-    scenario: Scenario, seed: int, days: int | None, overrides: Overrides | None
+    scenario: Scenario,
+    seed: int,
+    days: int | None,
+    overrides: Overrides | None,
+    engine: Engine = "compiled",
 ) -> Provenance:
-    days = days or default_days(len(scenario.stops))
+    days = days or default_days(len(scenario.stops), engine)
     return provenance_of(scenario, int(seed), int(days), overrides=overrides)
 
 
@@ -141,15 +127,37 @@ def stress_together(
     study: Provenance,
     workers: int | None,
     progress: Progress,
+    engine: Engine,
 ) -> tuple[StressedPlan, ...]:
-    """All the plans or none, since a comparison with one missing would mislead."""
-    if not all(priced.replayable for priced in plans):
-        return tuple(StressedPlan(priced, None) for priced in plans)
+    """The base case alone, for plans that are known to be feasible."""
+    held = [it.plan for it in plans]
     summaries = stress_plans(
-        inputs.scenario, [it.plan for it in plans], study.days, study.seed, workers, progress
+        inputs.scenario, held, study.days, study.seed, workers, progress, engine
     )
+    _pass_on_warnings(inputs, plans, summaries)
+    return tuple(map(StressedPlan, plans, summaries))
+
+
+def _pass_on_warnings(
+    inputs: Inputs, plans: Sequence[PricedPlan], summaries: Sequence[StressSummary]
+) -> None:
     for priced, summary in zip(plans, summaries, strict=True):
         for warning in summary.warnings:
             of_all = all(warning in other.warnings for other in summaries)
             inputs.warn([warning if of_all else f"{priced.name}: {warning}"])
-    return tuple(map(StressedPlan, plans, summaries))
+
+
+def _pass_on_case_warnings(inputs: Inputs, study: Study) -> None:
+    """The first that each case adds. Its others stay with its results."""
+    base, *cases = study.cases
+    for case in cases:
+        fresh = [
+            f"Under {case.name}: {warning}"
+            for cell, usual in zip(case.cells, base.cells, strict=True)
+            for warning in cell.warnings
+            if warning not in usual.warnings
+        ]
+        rest = f" (And {len(fresh) - 1} more, which --json lists.)" if len(fresh) > 1 else ""
+        inputs.warn(warning + rest for warning in fresh[:1])
+    if study.precision and not study.precision.reached:
+        inputs.warn([study.precision.summary])

@@ -1,13 +1,13 @@
 """The commands. Each calls the function of its name, shows the result and returns the status."""
 
-from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated, Any, Protocol, TypeVar
+from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
 import wastetwin
-from wastetwin.cli import options, summaries, terminal
+from wastetwin.cli import options, replaying, stressing, sensitivity, summaries, terminal
+from wastetwin.cli.answering import answer
 from wastetwin.cli.progress import showing_progress
 from wastetwin.scenarios.read.overrides import parse_overrides
 
@@ -18,24 +18,6 @@ app = Typer(
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
     epilog="Exit status: 0 done, 1 the plan is infeasible, 2 bad input or usage, 130 interrupted.",
 )
-
-
-class _HasJson(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
-
-
-_Result = TypeVar("_Result", bound=_HasJson)
-
-
-def _answer(
-    result: _Result, summary: Callable[[_Result], Iterable[terminal.Block]], as_json: bool
-) -> int:
-    document = result.to_dict()
-    if as_json:
-        terminal.answer_json(document)
-    else:
-        terminal.answer_blocks(summary(result))
-    return 0 if document.get("feasible", True) else 1
 
 
 def _show_version(wanted: bool) -> None:
@@ -64,6 +46,7 @@ def demo(
     days: options.Days = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
+    engine: options.EngineChoice = options.Engine.COMPILED,
     no_robust: options.NoRobust = False,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
@@ -78,9 +61,10 @@ def demo(
             days=days,
             seed=seed,
             workers=workers,
+            engine=engine.value,
             progress=progress,
         )
-    return _answer(result, summaries.run, as_json)
+    return answer(result, summaries.run, as_json)
 
 
 @app.command()
@@ -100,7 +84,7 @@ def new(
     """Write a commented scenario that runs as it is."""
     with showing_progress() as progress:
         result = wastetwin.new(folder, osm=osm, stops=stops, crs=crs, progress=progress)
-    return _answer(result, summaries.new, as_json)
+    return answer(result, summaries.new, as_json)
 
 
 @app.command()
@@ -117,7 +101,20 @@ def generate(
     with showing_progress() as progress:
         progress("Generating", None)
         result = wastetwin.generate(kind, folder, stops=stops, seed=seed)
-    return _answer(result, summaries.new, as_json)
+    return answer(result, summaries.new, as_json)
+
+
+@app.command("import")
+def import_(
+    format: Annotated[
+        str, Argument(metavar="FORMAT", help="cordeau, vrplib, solomon, kim or vrpsd.")
+    ],
+    file: Annotated[Path, Argument(metavar="FILE", help="The benchmark instance.")],
+    folder: options.NewFolder,
+    as_json: options.Json = False,
+) -> int:
+    """Convert a routing benchmark into a scenario."""
+    return answer(wastetwin.import_(format, file, folder), summaries.new, as_json)
 
 
 @app.command()
@@ -129,6 +126,7 @@ def run(
     days: options.Days = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
+    engine: options.EngineChoice = options.Engine.COMPILED,
     no_robust: options.NoRobust = False,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
@@ -144,9 +142,10 @@ def run(
             days=days,
             seed=seed,
             workers=workers,
+            engine=engine.value,
             progress=progress,
         )
-    return _answer(result, summaries.run, as_json)
+    return answer(result, summaries.run, as_json)
 
 
 @app.command()
@@ -159,7 +158,7 @@ def check(
     """Validate a scenario, and price a plan on mean values."""
     with showing_progress():
         result = wastetwin.check(scenario, plan, overrides=parse_overrides(assignments or ()))
-    return _answer(result, summaries.check, as_json)
+    return answer(result, summaries.check, as_json)
 
 
 @app.command()
@@ -187,69 +186,9 @@ def plan(
             workers=workers,
             progress=progress,
         )
-    return _answer(result, summaries.plan, as_json)
+    return answer(result, summaries.plan, as_json)
 
 
-@app.command()
-def replay(
-    scenario: options.ScenarioPath,
-    plan: Annotated[Path, Argument(metavar="PLAN", help="A plan file.")],
-    calm: Annotated[bool, Option("--calm", help="Mean amounts and mean times.")] = False,
-    day: Annotated[
-        int | None, Option(metavar="K", help="Random day K of the seed, as in a stress test.")
-    ] = None,
-    actual: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of id and kg, with mean times.")
-    ] = None,
-    seed: options.Seed = 0,
-    workers: options.Workers = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write events.csv and results.json here.")
-    ] = None,
-    engine: options.EngineChoice = options.Engine.SIMPY,
-    assignments: options.Assignments = None,
-    as_json: options.Json = False,
-) -> int:
-    """Replay one day of a plan: by default, day 1 of the seed."""
-    with showing_progress():
-        result = wastetwin.replay(
-            scenario,
-            plan,
-            calm=calm,
-            day=day,
-            actual=actual,
-            seed=seed,
-            workers=workers,
-            out=out,
-            overrides=parse_overrides(assignments or ()),
-        )
-    return _answer(result, summaries.replay, as_json)
-
-
-@app.command()
-def stress(
-    scenario: options.ScenarioPath,
-    plans: Annotated[list[Path], Argument(metavar="PLAN", help="One or more plan files.")],
-    days: options.Days = None,
-    seed: options.Seed = 0,
-    workers: options.Workers = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write results.json and days.csv here.")
-    ] = None,
-    engine: options.EngineChoice = options.Engine.SIMPY,
-    assignments: options.Assignments = None,
-    as_json: options.Json = False,
-) -> int:
-    """Replay plans on the same many random days."""
-    with showing_progress() as progress:
-        result = wastetwin.stress(
-            scenario,
-            plans,
-            days=days,
-            seed=seed,
-            workers=workers,
-            out=out,
-            overrides=parse_overrides(assignments or ()),
-            progress=progress,
-        )
-    return _answer(result, summaries.stress, as_json)
+app.command()(replaying.replay)
+app.command()(stressing.stress)
+app.command()(sensitivity.sensitivity)

@@ -13,6 +13,7 @@ class Method(StrEnum):
 
 class Engine(StrEnum):
     SIMPY = "simpy"
+    COMPILED = "compiled"
 
 
 ScenarioPath = Annotated[
@@ -43,7 +44,7 @@ Seed = Annotated[int, Option(metavar="S", help="The seed of the random numbers."
 Workers = Annotated[int | None, Option(metavar="N", help="How many cores to use. By default all.")]
 Days = Annotated[
     int | None,
-    Option(metavar="N", help="How many days to replay. By default 1,000, and fewer for a city."),
+    Option(metavar="N", help="How many days to replay. By default 5,000, and fewer for a city."),
 ]
 NoRobust = Annotated[
     bool, Option("--no-robust", help="Plan on mean values, which is the only way so far.")

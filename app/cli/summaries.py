@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -15,10 +16,8 @@ if TYPE_CHECKING:
         CheckResult,
         NewResult,
         PlanResult,
-        ReplayResult,
         RunResult,
         Scenario,
-        StressResult,
     )
 
 _Entry = Mapping[str, Any]  # one of the `plans` of a stress test
@@ -26,77 +25,57 @@ _ALWAYS_SHOWN = ("cost", "km", "co2_kg", "unserved_kg")
 _HEADLINES = (*_ALWAYS_SHOWN, "overtime_min", "forced_unloads", "queue_min", "missed_trains")
 _MOST_VIOLATIONS = 50
 _NOTHING_FOUND = "No feasible plan was found, so nothing was written."
-_NOT_REPLAYED = "Such a plan cannot be driven, so nothing was replayed."
+NOT_REPLAYED = "Such a plan cannot be driven, so nothing was replayed."
 
 
 def new(result: NewResult) -> Iterator[Block]:
     yield from result.notes
-    yield from _files(result.files)
+    yield from file_lines(result.files)
     scenario, out = (shlex.quote(str(path)) for path in (result.folder, result.folder / "results"))
     yield f"Next: wastetwin run {scenario} --out {out}"
 
 
 def check(result: CheckResult) -> Iterator[Block]:
-    yield _title(result.scenario)
+    yield title(result.scenario)
     if result.plan is None:
         yield "The scenario is valid."
         return
-    yield _metric_table({"on mean values": result.metrics})
+    yield metric_table({"on mean values": result.metrics})
     by_reason: dict[str, list[str]] = {}
     for stop in result.to_dict()["unserved"]:
         by_reason.setdefault(stop["reason"] or "no reason given", []).append(stop["id"])
     for reason, ids in by_reason.items():
         yield f"Unserved ({reason}): {some_of(ids)}"
-    yield from _violations(result.violations) if result.violations else ["The plan is feasible."]
+    yield from (
+        violation_lines(result.violations) if result.violations else ["The plan is feasible."]
+    )
 
 
 def plan(result: PlanResult) -> Iterator[Block]:
     yield from check(result)
-    yield from _files(result.files) if result.feasible else [_NOTHING_FOUND]
-
-
-def replay(result: ReplayResult) -> Iterator[Block]:
-    yield _title(result.scenario)
-    if result.metrics:
-        yield _metric_table({"promised": result.promised, result.day: result.metrics})
-    yield from _violations(result.violations)
-    yield from _files(result.files) if result.metrics else [_NOT_REPLAYED]
-
-
-def stress(result: StressResult) -> Iterator[Block]:
-    document = result.to_dict()
-    first, *others = entries = document["plans"]
-    yield _title(result.scenario)
-    if "metrics" not in first:
-        yield from [*_violations(result.violations), _NOT_REPLAYED]
-        return
-    for entry in entries:
-        yield from _many_days(entry, document)
-    yield from (_comparison(entry["plan"], entry, first["plan"]) for entry in others)
-    yield from _violations(result.violations)
-    yield from _files(result.files)
+    yield from file_lines(result.files) if result.feasible else [_NOTHING_FOUND]
 
 
 def run(result: RunResult) -> Iterator[Block]:
     document = result.to_dict()
-    yield _title(result.scenario)
+    yield title(result.scenario)
     if not result.feasible:
-        yield from [*_violations(result.violations), _NOTHING_FOUND]
+        yield from [*violation_lines(result.violations), _NOTHING_FOUND]
         return
-    yield from _many_days(document["plans"][0], document)
+    yield from many_days(document["plans"][0], document)
     if road_only := document["road_only"]:
-        yield _comparison("Hauling by road only", road_only, "the plan")
-    yield from _files(result.files)
+        yield comparison("Hauling by road only", road_only, "the plan")
+    yield from file_lines(result.files)
 
 
-def _title(scenario: Scenario) -> str:
+def title(scenario: Scenario) -> str:
     settings = scenario.settings
     costs = f"; costs in {settings.currency}" if settings.currency else ""
     waste = f"{_number(float(scenario.stops.kg.sum()))} kg a day"
     return f"{settings.name}: {len(scenario.stops):,} stops, {waste}{costs}."
 
 
-def _metric_table(columns: Mapping[str, Mapping[str, float]]) -> Table:
+def metric_table(columns: Mapping[str, Mapping[str, float]]) -> Table:
     """Metrics that are zero throughout are left out."""
     *_, last = columns.values()
     figures = {name: [metrics.get(name, 0.0) for metrics in columns.values()] for name in last}
@@ -105,7 +84,7 @@ def _metric_table(columns: Mapping[str, Mapping[str, float]]) -> Table:
     return Table(["metric", *columns], [[name, *map(_number, figures[name])] for name in shown])
 
 
-def _many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
+def many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
     yield f"{entry['plan']}, replayed on {document['days']:,} days of seed {document['seed']}:"
     rows = [
         [
@@ -126,7 +105,7 @@ def _many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
     yield Table(["days with", "share", "its 95% interval"], rows)
 
 
-def _comparison(name: str, entry: _Entry, baseline: str) -> str:
+def comparison(name: str, entry: _Entry, baseline: str) -> str:
     """No difference is claimed that the paired interval does not support."""
     change = entry["differences"]["cost"]
     low, high = change["ci95"]
@@ -138,7 +117,7 @@ def _comparison(name: str, entry: _Entry, baseline: str) -> str:
     return f"{name} costs {amount} than {baseline} (95% interval: {interval})."
 
 
-def _violations(violations: Sequence[str]) -> Iterator[str]:
+def violation_lines(violations: Sequence[str]) -> Iterator[str]:
     if violations:
         yield "The plan is infeasible:"
     yield from (f"- {violation}" for violation in violations[:_MOST_VIOLATIONS])
@@ -146,7 +125,7 @@ def _violations(violations: Sequence[str]) -> Iterator[str]:
         yield f"- and {rest:,} more, which --json lists"
 
 
-def _files(files: Sequence[Path]) -> list[str]:
+def file_lines(files: Sequence[Path]) -> list[str]:
     return [f"Wrote {path}" for path in files]
 
 
@@ -158,4 +137,7 @@ def _number(value: float) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{share:.1%}"
+    """With the decimals that keep a bound from looking like never or always."""
+    margin = min(share, 1 - share)
+    decimals = 1 if margin == 0 or margin >= 0.001 else -math.floor(math.log10(100 * margin))
+    return f"{share:.{decimals}%}"

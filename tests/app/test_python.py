@@ -14,14 +14,16 @@ from wastetwin.cli.commands import app
 
 SEARCH = "out overrides seconds iterations seed workers progress"
 FUNCTIONS = {
-    "demo": f"{SEARCH} days",
+    "demo": f"{SEARCH} days engine",
     "new": "folder osm stops crs progress",
     "generate": "kind folder stops seed",
-    "run": f"scenario {SEARCH} days",
+    "import_": "format file folder",
+    "run": f"scenario {SEARCH} days engine",
     "check": "scenario plan overrides",
     "plan": f"scenario {SEARCH}",
-    "replay": "scenario plan calm day actual seed workers out overrides",
-    "stress": "scenario plans days seed workers out overrides progress",
+    "replay": "scenario plan calm day pick actual days seed workers engine out overrides progress",
+    "stress": "scenario plans days seed cases breaking_point precision engine workers scheduler "
+    "out overrides progress",
 }
 RESULTS = {f"{name}Result" for name in ("Check", "New", "Plan", "Replay", "Run", "Stress")}
 OTHERS = {"load_scenario", "load_plan", "Scenario", "Plan", "InputError", "__version__"}
@@ -31,7 +33,8 @@ def test_the_public_surface():
     assert set(wastetwin.__all__) == set(dir(wastetwin)) == {*FUNCTIONS, *RESULTS, *OTHERS}
     assert all(getattr(wastetwin, name) for name in wastetwin.__all__)
     assert not hasattr(wastetwin, "chekc")
-    assert set(typer.main.get_command(app).commands) == set(FUNCTIONS)
+    assert set(typer.main.get_command(app).commands) == {name.rstrip("_") for name in FUNCTIONS}
+    assert getattr(wastetwin, "import") is wastetwin.import_
     for name, parameters in FUNCTIONS.items():
         assert set(inspect.signature(getattr(wastetwin, name)).parameters) == {*parameters.split()}
 
@@ -109,4 +112,5 @@ def test_stress_needs_a_plan(hamlet):
     ("stops", "seconds", "days"), [(0, 1, 1000), (400, 20, 1000), (2000, 60, 500), (10**5, 60, 100)]
 )
 def test_defaults_follow_the_size_of_the_town(stops, seconds, days):
-    assert (default_seconds(stops), default_days(stops)) == (seconds, days)
+    assert (default_seconds(stops), default_days(stops, "simpy")) == (seconds, days)
+    assert default_days(stops, "compiled") == 5 * days

@@ -1,0 +1,61 @@
+"""Service levels: something that goes right on a stated share of days."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from wastetwin.analysis.statistics import Chance
+from wastetwin.scenarios.faults import refusal, suggest
+
+_OPTION = "--breaking-point"
+_USUAL_PERCENT = 95.0
+
+
+class Service(NamedTuple):
+    promise: str
+    failure: str
+    event: str  # among a stress test's chances
+    route_mishap: str | None  # that which the routes are ranked by
+
+
+SERVICES = {
+    "all-collected": Service(
+        "all the routes' waste collected", "waste left", "planned_waste_left", "waste_left"
+    ),
+    "no-overtime": Service("no overtime", "overtime", "overtime", "overtime"),
+    "no-forced-unload": Service(
+        "no forced unload", "a forced unload", "forced_unload", "forced_unload"
+    ),
+    "train-caught": Service("every train caught", "a missed train", "missed_train", None),
+}
+
+
+@dataclass(frozen=True)
+class Level:
+    service: str
+    percent: float  # of days
+
+    @classmethod
+    def parse(cls, asked: object) -> "Level":
+        """Reads `no-overtime` or `no-overtime=90%`."""
+        service, equals, amount = (part.strip() for part in str(asked).partition("="))
+        if service not in SERVICES:
+            raise refusal(_OPTION, "", f"there is no level '{service}'", suggest(service, SERVICES))
+        try:
+            percent = float(amount.removesuffix("%")) if equals else _USUAL_PERCENT
+        except ValueError:
+            percent = 0.0
+        if not 1 < percent < 100:  # 0.95 is surely a slip, and no number of days can show 100
+            remedy = f"Give a percentage above 1 and below 100, such as {service}=99%."
+            raise refusal(_OPTION, "", f"'{amount}' is not a share of days", remedy)
+        return cls(service, percent)
+
+    @property
+    def allowed(self) -> float:
+        """The share of days that may go wrong."""
+        return round(1 - self.percent / 100, 12)
+
+    def is_broken_by(self, failure: Chance) -> bool:
+        return failure.share > self.allowed
+
+    def __str__(self) -> str:
+        return f"{SERVICES[self.service].promise} on {self.percent:g}% of days"

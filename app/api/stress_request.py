@@ -1,0 +1,62 @@
+"""What a stress test is asked for beyond its days."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+from wastetwin.analysis.stress.cases import case_names
+from wastetwin.analysis.stress.levels import Level
+from wastetwin.analysis.stress.precision import Target
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
+from wastetwin.scenarios.haul import ledger as haul_ledger
+from wastetwin.scenarios.model.scenario import Scenario
+
+_Value = TypeVar("_Value")
+
+
+class Request(NamedTuple):
+    cases: list[str]
+    level: Level | None
+    target: Target | None
+
+
+def read_request(
+    scenario: Scenario,
+    cases: str | Sequence[str],
+    breaking_point: str | None,
+    precision: str | float | None,
+) -> Request:
+    """Raises InputError with the faults of all three."""
+    faults: list[Fault] = []
+
+    def read(parse: Callable[[Scenario, object], _Value], asked: object) -> _Value | None:
+        try:
+            return None if asked is None else parse(scenario, asked)
+        except InputError as error:
+            faults.extend(error.faults)
+            return None
+
+    names, level, target = (
+        read(_cases, cases),
+        read(_level, breaking_point),
+        read(_target, precision),
+    )
+    raise_if_any(faults)
+    return Request(names or [], level, target)
+
+
+def _cases(scenario: Scenario, asked: object) -> list[str]:
+    lists = asked if isinstance(asked, list | tuple) else [asked]
+    return case_names(scenario, [name.strip() for it in lists for name in str(it).split(",")])
+
+
+def _level(scenario: Scenario, asked: object) -> Level:
+    level, haul = Level.parse(asked), scenario.settings.haul
+    if level.service == "train-caught" and not (haul and haul.stations):
+        raise refusal("--breaking-point", "", "the scenario has no rail", "Choose another level.")
+    return level
+
+
+def _target(scenario: Scenario, asked: object) -> Target:
+    hauled = haul_ledger.METRICS if scenario.settings.haul else ()
+    return Target.parse(asked, dict.fromkeys([*ledger.METRICS, *hauled]))
