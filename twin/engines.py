@@ -1,8 +1,6 @@
 """The two engines behind one face. docs/engines.md says how they differ."""
 
 from abc import ABC, abstractmethod
-from hashlib import sha256
-from pathlib import Path
 from typing import ClassVar, Literal, get_args
 
 from wastetwin.scenarios.arrays import Floats
@@ -43,23 +41,11 @@ class SimPyModel(Model):
         return ManyDays.of(list(self.run_days(source, numbers)))
 
 
-def _is_mirrored() -> bool:
-    """While rules are being added to the SimPy model, it stands in for kernels that lack them."""
-    names = "collection/crew", "collection/layout", "days", "draws/kernels", "haul/model"
-    rules = b"".join((Path(__file__).parent / f"{name}.py").read_bytes() for name in names)
-    return sha256(rules).hexdigest().startswith("9cece8038ac9")
-
-
-def require_engine(engine: str) -> None:
-    if engine not in get_args(Engine):
-        raise refusal("", "engine", f'there is no engine "{engine}"', "Give compiled or simpy.")
-
-
 def prepare_model(
     scenario: Scenario, plan: Plan, engine: Engine = "compiled", found_kg: Floats | None = None
 ) -> Model:
     require_engine(engine)
-    if engine == "simpy" or not _is_mirrored():
+    if engine == "simpy":
         return SimPyModel(scenario, plan, found_kg)
     from wastetwin.twin.compiled.model import CompiledModel  # numba is slow to import
 

@@ -1,4 +1,4 @@
-"""The crews that wait for their turn, as a binary heap. Ties go in plan order."""
+"""The crews that wait for their turn, as a binary heap."""
 
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.twin.compiled.records import Town
@@ -7,16 +7,17 @@ from wastetwin.twin.compiled.records import Town
 @inlined
 def _comes_before(town: Town, number: int, other: int) -> bool:
     crew, rival = town.crews[number], town.crews[other]
-    if crew.turn_min == rival.turn_min:
-        return bool(crew.route < rival.route)
-    return bool(crew.turn_min < rival.turn_min)
+    if crew.turn_min != rival.turn_min:
+        return bool(crew.turn_min < rival.turn_min)
+    if crew.tie_min != rival.tie_min:
+        return bool(crew.tie_min < rival.tie_min)
+    return bool(crew.route < rival.route)
 
 
 @subkernel
-def await_turn(town: Town, number: int) -> None:
-    day, agenda = town.day[0], town.agenda
-    slot = day.waiting
-    day.waiting += 1
+def rise(town: Town, number: int, slot: int) -> None:
+    """Put a crew that has this slot, or is new at the end, as far forward as its turn is."""
+    agenda = town.agenda
     while slot and _comes_before(town, number, agenda[(slot - 1) >> 1]):
         agenda[slot] = agenda[(slot - 1) >> 1]
         slot = (slot - 1) >> 1

@@ -1,30 +1,41 @@
 """The one kernel that Python calls."""
 
+from typing import NamedTuple
+
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.jit import kernel
 from wastetwin.twin.compiled.books import Books, enter_day
 from wastetwin.twin.compiled.day import play_day
 from wastetwin.twin.compiled.haul.records import Haul
 from wastetwin.twin.compiled.records import Rounds, Town
-from wastetwin.twin.draws.kernels import draw_amounts, key_of_day
-from wastetwin.twin.draws.laws import Law
+from wastetwin.twin.draws.kernels import draw_amounts, draw_means, key_of_day
+from wastetwin.twin.draws.laws import Law, Neighbourhoods
+
+
+class Demand(NamedTuple):
+    """The waste of consecutive days, as `RandomDays` draws it."""
+
+    seed_key: int
+    first_day: int
+    run_days: int
+    seasons: Floats  # per day
+    day_law: Law
+    stop_law: Law
+    neighbourhoods: Neighbourhoods
+    amount_keys: Ints
+    mean_kg: Floats
+    factors: Floats  # working space, per neighbourhood
+    kg: Floats  # working space, per stop
 
 
 @kernel
-def play_days(
-    plan: Rounds,
-    town: Town,
-    haul: Haul,
-    books: Books,
-    seed_key: int,
-    first: int,
-    demand: tuple[Law, Law, Ints, Floats],
-) -> None:
-    """Draw, play and price a day for each row of the books, from day number `first` on."""
-    day = town.day[0]
-    day_law, stop_law, keys, mean_kg = demand
+def play_days(plan: Rounds, town: Town, haul: Haul, books: Books, demand: Demand) -> None:
+    """Draw, play and price a day for each row of the books."""
+    day, kg = town.day[0], demand.kg
     for row in range(len(books.daily)):
-        day.key = key_of_day(seed_key, first + row)
-        draw_amounts(day.key, day_law, stop_law, keys, mean_kg, town.left_kg)
-        play_day(plan, town, haul)
+        number, season = demand.first_day + row, demand.seasons[row]
+        day.key = key_of_day(demand.seed_key, number)
+        draw_means(day.key, season, demand.neighbourhoods, demand.factors, demand.mean_kg, kg)
+        draw_amounts(day.key, demand.day_law, demand.stop_law, demand.amount_keys, kg, kg)
+        play_day(plan, town, haul, kg, max(0, number - 1) % demand.run_days > 0)
         enter_day(books, town, haul.tally, row)

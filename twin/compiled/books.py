@@ -41,7 +41,7 @@ def enter_day(books: Books, town: Town, haul_tally: Floats, row: int) -> None:
     for kind in range(len(MISHAP_COLUMNS)):
         books.mishap_days[kind] += mishaps >> kind & 1
     for stop in range(len(books.stop_left_days)):
-        books.stop_left_days[stop] += town.left_kg[stop] > SLACK_KG
+        books.stop_left_days[stop] += town.piles[stop].kg > SLACK_KG
 
 
 @inlined

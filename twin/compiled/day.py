@@ -1,81 +1,121 @@
-"""A whole day, as in `twin.model`. Its only events are the turns of crews at the tips."""
-
-import numpy as np
+"""A whole day, as in `twin.model`. Its only events are crews' turns at tips and transfer points."""
 
 from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Floats, Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_MIN
-from wastetwin.twin.collection.bays import TICKS_PER_MIN
 from wastetwin.twin.collection.layout import NO_HANDOVER, UNLIMITED
-from wastetwin.twin.compiled.agenda import await_turn, next_turn
-from wastetwin.twin.compiled.crew import leave, start, work
+from wastetwin.twin.compiled.agenda import next_turn, rise
+from wastetwin.twin.compiled.carts import release_trucks
+from wastetwin.twin.compiled.crew import work
 from wastetwin.twin.compiled.haul.model import close_haul, deliver, open_haul
 from wastetwin.twin.compiled.haul.records import Haul
-from wastetwin.twin.compiled.records import NONE, Rounds, Town
+from wastetwin.twin.compiled.hold import count_collected, count_unserved, pour
+from wastetwin.twin.compiled.outing import set_out
+from wastetwin.twin.compiled.records import NONE, QUEUING, TIPPING, UNDER_WAY, Rounds, Town
 
 
 @inlined
-def play_day(plan: Rounds, town: Town, haul: Haul) -> None:
-    """From the amounts in `town.left_kg` to the tallies, which must be blank."""
+def play_day(plan: Rounds, town: Town, haul: Haul, new_kg: Floats, carries_over: bool) -> None:
+    """From the day's amounts to the tallies, which must be blank."""
     day = town.day[0]
     day.closed_min = 0.0
-    for tip in range(len(town.tipped)):
-        town.tipped[tip] = 0
-    open_haul(haul, day)
+    _open_town(town, new_kg, carries_over)
+    open_haul(haul, day, carries_over)
     for number in range(len(plan.rounds)):
         if plan.rounds[number].handover == NO_HANDOVER:
-            start(plan, town, number, 0.0)
+            set_out(plan, town, number, 0.0, False)
             _go_on(plan, town, number)
     while day.waiting:
-        _take_turn(plan, town, haul, next_turn(town))
+        number = next_turn(town)
+        if town.crews[number].stage in (QUEUING, TIPPING):
+            _unload(plan, town, haul, number)
+        _go_on(plan, town, number)
     close_haul(haul, day.closed_min)
-    for position in range(len(plan.off_route)):
-        leave(plan, town, len(town.tally) - 1, plan.off_route[position])
+    _count_left(plan, town)
+
+
+@inlined
+def _open_town(town: Town, new_kg: Floats, carries_over: bool) -> None:
+    """What lies at a transfer point counts as collected, until the day ends with it still there."""
+    tally = town.tally[len(town.tally) - 1]
+    for stop in range(len(new_kg)):
+        pile = town.piles[stop]
+        if carries_over:
+            tally[ledger.CARRIED_IN_KG] += pile.kg
+        pile.kg = pile.kg + new_kg[stop] if carries_over else new_kg[stop]
+    for number in range(len(town.tips)):
+        tip, pile = town.tips[number], town.piles[len(new_kg) + number]
+        tip.tipped, tip.carts_due, tip.brought_min = 0, tip.feeds, 0.0
+        if not carries_over:
+            pile.kg = pile.m3_per_kg = pile.processing_per_kg = pile.unserved_per_kg = 0.0
+        tally[ledger.CARRIED_IN_KG] += pile.kg
+        count_collected(tally, pile, pile.kg)
 
 
 @subkernel
 def _go_on(plan: Rounds, town: Town, number: int) -> None:
-    """Follow a vehicle to its next tip, through any change of crew."""
+    """Follow a vehicle to its next turn, through any change of crew."""
     day = town.day[0]
-    while work(plan, town, number):
-        home_min = town.crews[number].now_min
-        day.closed_min = max(day.closed_min, home_min)
-        number = plan.next_round[number]
-        if number == NONE:
+    while number != NONE:
+        crew = town.crews[number]
+        if crew.stage != TIPPING:
+            work(plan, town, number)
+        if crew.stage != UNDER_WAY:
+            day.waiting += 1
+            rise(town, number, day.waiting - 1)
             return
-        start(plan, town, number, home_min)
-    crew = town.crews[number]
-    crew.turn_min = np.rint(crew.now_min * TICKS_PER_MIN) / TICKS_PER_MIN
-    await_turn(town, number)
+        day.closed_min = max(day.closed_min, crew.now_min)
+        number = crew.next_round
+        if number != NONE:
+            set_out(plan, town, number, crew.now_min, crew.stopped)
 
 
 @inlined
-def _take_turn(plan: Rounds, town: Town, haul: Haul, number: int) -> None:
-    crew = town.crews[number]
-    if crew.tipping:
-        deliver(haul, crew.here - plan.rules[0].first_tip, crew.now_min, crew.load_kg)
-    else:
-        _hold_bay(plan, town, number)
-        if haul.rules[0].runs:  # the haul must hear of the loads in order of time
-            crew.tipping, crew.turn_min = True, crew.now_min
-            await_turn(town, number)
-            return
-    crew.tipping, crew.load_kg = False, 0.0
-    _go_on(plan, town, number)
-
-
-@inlined
-def _hold_bay(plan: Rounds, town: Town, number: int) -> None:
-    """Rule 6. Every load takes as long, so the bays fall free in the order they were taken."""
+def _unload(plan: Rounds, town: Town, haul: Haul, number: int) -> None:
+    """The end of the tipping is a turn of its own only where someone takes the load over."""
     crew = town.crews[number]
     column = crew.here - plan.rules[0].first_tip
-    tip, before = plan.tips[column], town.tipped[column]
-    bay = 0 if tip.bays == UNLIMITED else before % tip.bays
-    if UNLIMITED < tip.bays <= before:
-        begin_min = max(crew.now_min, town.bay_free_min[column, bay])
-        if begin_min - crew.now_min > SLACK_MIN:
-            town.tally[crew.route, ledger.QUEUE_MIN] += begin_min - crew.now_min
-        crew.now_min = begin_min
+    at_point = town.tips[column].emptier != NONE
+    if crew.stage == QUEUING:
+        _hold_bay(town, crew, column)
+        if at_point or haul.rules[0].runs:
+            crew.stage, crew.turn_min = TIPPING, crew.now_min
+            return
+    elif at_point:
+        for position in range(crew.first_aboard, crew.end_aboard):
+            pour(town.piles[crew.here], town.aboard[position])
+    else:
+        deliver(haul, column, crew.now_min, crew.load_kg)
+    crew.stage, crew.load_kg, crew.load_m3 = UNDER_WAY, 0.0, 0.0
+    crew.first_aboard = crew.end_aboard = crew.visit
+    release_trucks(plan, town, plan.rounds[number], crew, crew.visit)
+
+
+@inlined
+def _hold_bay(town: Town, crew: Record, column: int) -> None:
+    """Rule 6. Every load takes as long, so the bays fall free in the order they were taken."""
+    tip, free_min = town.tips[column], town.bay_free_min[column]
+    bay = 0 if tip.bays == UNLIMITED else tip.tipped % tip.bays
+    if UNLIMITED < tip.bays <= tip.tipped and free_min[bay] > crew.now_min:
+        if free_min[bay] - crew.now_min > SLACK_MIN:
+            town.tally[crew.route, ledger.QUEUE_MIN] += free_min[bay] - crew.now_min
+        crew.now_min = free_min[bay]
     crew.now_min += tip.unload_min
-    town.bay_free_min[column, bay] = crew.now_min
-    town.tipped[column] += 1
+    free_min[bay] = crew.now_min
+    tip.tipped += 1
+
+
+@inlined
+def _count_left(plan: Rounds, town: Town) -> None:
+    """What no crew accounts for: the stops on no route, and what stays at transfer points."""
+    tally = town.tally[len(town.tally) - 1]
+    for position in range(len(plan.off_route)):
+        count_unserved(tally, town.piles[plan.off_route[position]], 1)
+    for number in range(len(town.tips)):
+        emptier, pile = town.tips[number].emptier, town.piles[plan.rules[0].first_tip + number]
+        if emptier != NONE:
+            of_truck = town.tally[town.crews[emptier].route]
+            count_collected(tally, pile, -pile.kg)
+            count_unserved(of_truck, pile, 0)
+            of_truck[ledger.STRANDED_KG] += pile.kg

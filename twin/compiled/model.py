@@ -1,6 +1,6 @@
 """Hands a prepared plan to the kernels, with fresh working space for each batch."""
 
-from copy import copy
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,17 +8,19 @@ from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.twin.collection.layout import NO_HANDOVER, PreparedPlan
-from wastetwin.twin.compiled.batch import play_days
+from wastetwin.twin.compiled.batch import Demand, play_days
 from wastetwin.twin.compiled.books import Books
 from wastetwin.twin.compiled.haul.prepare import PreparedHaul
-from wastetwin.twin.compiled.records import CREW, DAY, NONE, RULES, TIP, Rounds, Town
+from wastetwin.twin.compiled.prepare import PreparedTown
+from wastetwin.twin.compiled.records import Town
 from wastetwin.twin.days import Day, RandomDays
-from wastetwin.twin.draws.laws import FIXED, Law
+from wastetwin.twin.draws.laws import FIXED, Law, Neighbourhoods
 from wastetwin.twin.engines import Model
 from wastetwin.twin.haul.packer import too_many_packs
 from wastetwin.twin.many_days import MISHAPS, ManyDays
 from wastetwin.twin.model import Outcome
+
+_ROOM_GROWTH = 8
 
 
 class CompiledModel(Model):
@@ -27,17 +29,18 @@ class CompiledModel(Model):
 
     def __init__(self, scenario: Scenario, plan: Plan, found_kg: Floats | None = None) -> None:
         super().__init__(scenario, plan, found_kg)
-        self._tables = _tables(self.plan)
-        self._any_source = RandomDays(scenario, 0)
-        self._haul = PreparedHaul(scenario, plan.haul)
+        self._town, self._haul = PreparedTown(self.plan), PreparedHaul(scenario, plan.haul)
 
     def play(self, day: Day) -> Outcome:
-        books, town = self._run(*self._source_of(day))
+        if day.source:
+            books, town = self._run_random(day.source, range(day.number, day.number + 1))
+        else:
+            books, town = self._run(None, [_known_demand(day.kg)])
         metrics = dict(zip(self._haul.metrics, books.daily[0].tolist(), strict=True))
-        return Outcome(metrics, books.route_sums, town.left_kg)
+        return Outcome(metrics, books.route_sums, town.piles["kg"][: self._town.stops].copy())
 
     def replay(self, source: RandomDays, numbers: range) -> ManyDays:
-        books, _ = self._run(source, numbers)
+        books, _ = self._run_random(source, numbers)
         return ManyDays(
             daily=dict(zip(self._haul.metrics, books.daily.T.copy(), strict=True)),
             mishap_days=books.mishap_days,
@@ -46,38 +49,29 @@ class CompiledModel(Model):
             stop_left_days=books.stop_left_days,
         )
 
-    def _source_of(self, day: Day) -> tuple[RandomDays, range]:
-        if day.source:
-            return day.source, range(day.number, day.number + 1)
-        source = copy(self._any_source)
-        source.mean_kg, source.day_law, source.stop_law = day.kg.copy(), Law(FIXED), Law(FIXED)
-        source.travel_sigma = source.service_sigma = 0.0
-        return source, range(1)
+    def _run_random(self, source: RandomDays, numbers: range) -> tuple[Books, Town]:
+        earlier = source.earlier_in_run(numbers.start)
+        spans = [earlier, numbers] if earlier else [numbers]
+        return self._run(source, [_random_demand(source, span) for span in spans])
 
-    def _run(self, source: RandomDays, numbers: range) -> tuple[Books, Town]:
-        if len(source.mean_kg) != len(self.plan.unserved_per_kg):
+    def _run(self, source: RandomDays | None, spans: Sequence[Demand]) -> tuple[Books, Town]:
+        """The books are those of the last span of days. Kernels cannot allocate, so when they run
+        out of room for packs, they start again with more."""
+        if len(spans[0].mean_kg) != self._town.stops:
             raise ValueError("these days are those of a scenario with other stops")
-        town, haul, books = self._town(source), self._haul.fresh(), self._books(len(numbers))
-        demand = source.day_law, source.stop_law, source.amount_keys, source.mean_kg
-        play_days(self._tables, town, haul, books, source.seed_key, numbers.start, demand)
-        if haul.rules["swamped"][0]:
-            raise too_many_packs()
-        return books, town
+        room_packs = self._haul.usual_room_packs
+        while True:
+            town, haul = self._town.fresh(source), self._haul.fresh(room_packs)
+            for demand in spans:
+                books = self._blank_books(len(demand.seasons))
+                play_days(self._town.rounds, town, haul, books, demand)
+            if haul.rules["swamped"][0]:
+                raise too_many_packs()
+            if not haul.rules["cramped"][0]:
+                return books, town
+            room_packs *= _ROOM_GROWTH
 
-    def _town(self, source: RandomDays) -> Town:
-        rounds, tips, day = len(self.plan.rounds), self._tables.tips, np.zeros(1, DAY)
-        day["travel_sigma"], day["service_sigma"] = source.travel_sigma, source.service_sigma
-        return Town(
-            day=day,
-            crews=np.zeros(rounds, CREW),
-            agenda=np.zeros(rounds, np.int64),
-            tipped=np.zeros(len(tips), np.int64),
-            bay_free_min=np.zeros((len(tips), tips["bays"].max(initial=1))),
-            left_kg=np.zeros(len(source.mean_kg)),
-            tally=self.ledger.blank_tally(),
-        )
-
-    def _books(self, days: int) -> Books:
+    def _blank_books(self, days: int) -> Books:
         routes = len(self.plan.route_labels)
         return Books(
             rates=self.ledger.rates,
@@ -87,23 +81,39 @@ class CompiledModel(Model):
             route_sums=np.zeros((routes + 1, len(ledger.METRICS))),
             mishap_days=np.zeros(len(MISHAPS), np.int64),
             route_mishap_days=np.zeros((routes, len(MISHAPS) + 1), np.int64),
-            stop_left_days=np.zeros(len(self.plan.unserved_per_kg), np.int64),
+            stop_left_days=np.zeros(self._town.stops, np.int64),
         )
 
 
-def _tables(plan: PreparedPlan) -> Rounds:
-    first_tip = len(plan.unserved_per_kg)
-    tips = np.zeros(len(plan.place_ids) - first_tip, TIP)
-    tips["unload_min"] = plan.unload_min[first_tip:]
-    tips["bays"] = np.minimum(plan.bays[first_tip:], len(plan.rounds))
-    handovers = plan.rounds["handover"].tolist()
-    takers = {route: number for number, route in enumerate(handovers) if route != NO_HANDOVER}
-    return Rounds(
-        rules=np.array([(first_tip, plan.hard_windows)], RULES),
-        rounds=plan.rounds,
-        visits=plan.visits,
-        tips=tips,
-        next_round=np.array([takers.get(it, NONE) for it in plan.rounds["route"]], np.int64),
-        off_route=plan.off_route,
-        unserved_per_kg=plan.unserved_per_kg,
+def _random_demand(source: RandomDays, numbers: range) -> Demand:
+    return Demand(
+        seed_key=source.seed_key,
+        first_day=numbers.start,
+        run_days=source.run_days,
+        seasons=source.calendar.factors(numbers),
+        day_law=source.day_law,
+        stop_law=source.stop_law,
+        neighbourhoods=source.neighbourhoods,
+        amount_keys=source.amount_keys,
+        mean_kg=source.mean_kg,
+        factors=np.empty(len(source.neighbourhoods.keys)),
+        kg=np.empty(len(source.mean_kg)),
+    )
+
+
+def _known_demand(kg: Floats) -> Demand:
+    """One day on which every factor is 1."""
+    fixed, zeros = Law(FIXED), np.zeros(len(kg), np.int64)
+    return Demand(
+        seed_key=0,
+        first_day=1,
+        run_days=1,
+        seasons=np.ones(1),
+        day_law=fixed,
+        stop_law=fixed,
+        neighbourhoods=Neighbourhoods(fixed, np.zeros(1, np.int64), zeros),
+        amount_keys=zeros,
+        mean_kg=kg.copy(),
+        factors=np.empty(1),
+        kg=np.empty(len(kg)),
     )

@@ -9,6 +9,10 @@ from wastetwin.scenarios.bundle import Bundle
 
 NONE = -1
 
+# What a crew awaits its turn for: a bay, the end of its tipping, the carts at a transfer point,
+# and the end of its call there. A crew that is UNDER_WAY awaits nothing.
+UNDER_WAY, QUEUING, TIPPING, WAITING, LOADING = range(5)
+
 
 def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
     kinds = ((floats, "f8"), (ints, "i8"), (flags, "?"))
@@ -17,40 +21,55 @@ def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.voi
 
 RULES = record(ints="first_tip", flags="hard_windows")
 
-TIP = record(floats="unload_min", ints="bays")
+# A depot or a facility. A transfer point in use has the round that is its `emptier`, and as many
+# `feeds` as carts to wait for. Of those, `carts_due` are not yet done with it, and the last of the
+# others was at `brought_min`.
+TIP = record(floats="unload_min brought_min", ints="bays emptier feeds carts_due tipped")
 
-# `visit` is the one it wants next, and `call` counts its calls there. `turn_min` is when it next
-# meets the others: on arriving at the tip where it stands, or, if `tipping`, when that ends.
+# Waste at a place or on board, with the mean properties of what went into it.
+PILE = record(floats="kg m3_per_kg processing_per_kg unserved_per_kg")
+
+# `visit` is the one it wants next, `call` counts its calls there, and `end_visit` comes forward if
+# it gives up. It has on board what it loaded from `first_aboard` to `end_aboard`. A crew is `timed`
+# if the clock can change its way home. Turns go by `turn_min`, then by `tie_min`, then by `route`.
 CREW = record(
-    floats="now_min turn_min load_kg onward_km onward_min homeward_km homeward_min",
-    ints="route here visit call last_visit last_call",
-    flags="tipping",
+    floats="now_min turn_min tie_min load_kg load_m3 onward_km onward_min homeward_km homeward_min "
+    "incident_km",
+    ints="route next_round stage here visit end_visit call last_visit last_call "
+    "first_aboard end_aboard next_break end_break next_feed incidents",
+    flags="in_traffic timed stopped",
 )
 
-DAY = record(floats="travel_sigma service_sigma closed_min", ints="key waiting")
+DAY = record(
+    floats="travel_sigma service_sigma closed_min", ints="key waiting", flags="has_incidents"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Rounds(Bundle):
-    """Read only. `rounds` and `visits` are the very arrays that the SimPy model reads."""
+    """Read only. But for `rules`, these are the very arrays that the SimPy model reads."""
 
     rules: Records  # one
     rounds: Records
     visits: Records
-    tips: Records  # from the place `first_tip` on
-    next_round: Ints  # per round: the one that takes its vehicle over, or NONE
+    detours: Records
+    breaks: Records
+    feeds: Records
+    wait_until_min: Floats
+    speed_from_min: Floats
+    speed_factors: Floats
     off_route: Ints
-    unserved_per_kg: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Town(Bundle):
-    """The working space of one day's collection."""
+    """The working space of the collection. Only the piles outlast a day."""
 
     day: Records  # one
     crews: Records  # per round
     agenda: Ints  # a heap of the `waiting` crews, the one whose turn comes first on top
-    tipped: Ints  # per tip: how many vehicles it has had
+    tips: Records  # from the place `first_tip` on
     bay_free_min: Floats  # (tips, bays)
-    left_kg: Floats  # per stop
+    piles: Records  # per place
+    aboard: Records  # per visit: the pile that its latest call loaded
     tally: Floats  # (routes + 1, quantities)

@@ -8,6 +8,7 @@ from wastetwin.twin.compiled.haul.records import (
     MISSED_TRAINS,
     TRIPS,
     TRUCK_MIN,
+    WAITING_PACKS,
     Haul,
 )
 from wastetwin.twin.compiled.records import NONE
@@ -39,6 +40,25 @@ def miss(haul: Haul, train: Record, packs: int) -> None:
     haul.tally[MISSED_TRAINS] += not train.missed
     haul.tally[MISSED_PACKS] += packs
     train.missed = True
+
+
+@subkernel
+def weight_kg(haul: Haul, origin: int, first: int, packs: int) -> float:
+    kg = 0.0
+    for pack in range(first, first + packs):
+        kg += haul.packs_kg[origin, pack]
+    return kg
+
+
+@subkernel
+def leave_waiting(haul: Haul, place: int, origin: int, first: int, packs: int) -> float:
+    """Keep packs of this origin at this place for the next day. Returns their weight."""
+    kg, kept = weight_kg(haul, origin, first, packs), haul.origins[place]
+    for pack in range(packs):
+        haul.packs_kg[place, kept.waiting + pack] = haul.packs_kg[origin, first + pack]
+    kept.waiting += packs
+    haul.tally[WAITING_PACKS] += packs
+    return kg
 
 
 @subkernel

@@ -12,13 +12,12 @@ from wastetwin.twin.compiled.haul.context import (
     not_before_now,
     packs_from,
     room,
+    weight_kg,
 )
 from wastetwin.twin.compiled.haul.packer import (
     finished,
     in_sight,
     next_change_min,
-    take,
-    weight_kg,
 )
 from wastetwin.twin.compiled.haul.records import TRUCKS, UNUSED, Haul
 from wastetwin.twin.compiled.haul.station import expect
@@ -101,12 +100,12 @@ def _send(haul: Haul, plant: Record, way: Record, packs: int) -> None:
         miss(haul, haul.trains[way.train], missing)
     book(haul, way.train, way.destination, packs - way.booked)
     if packs:
-        last_kg = take(haul, plant, packs)
-        kg = weight_kg(haul, packs, last_kg)
+        kg = weight_kg(haul, plant.origin, plant.taken, packs)
         haul.tally[TRUCKS] += haul.back_min[plant.truck] == UNUSED
         arrive_min, haul.back_min[plant.truck] = drive(haul, haul.origins[plant.origin], way, kg)
         if way.train != NONE:
-            expect(haul, not_before_now(haul, arrive_min), way.train, packs, last_kg)
+            expect(haul, not_before_now(haul, arrive_min), way.train, plant, packs)
+        plant.taken += packs
     plant.loading = False
     plant.spoken_for -= way.booked
     if way.booked or not packs:  # an outlet is used for as long as it takes anything

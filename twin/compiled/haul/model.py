@@ -4,40 +4,57 @@ import math
 
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.twin.compiled.haul.context import leave_waiting, weight_kg
 from wastetwin.twin.compiled.haul.dispatcher import decide
-from wastetwin.twin.compiled.haul.packer import close, press_until, receive, take, weight_kg
+from wastetwin.twin.compiled.haul.packer import close, press_until, receive
 from wastetwin.twin.compiled.haul.records import (
     AT_FACILITY_KG,
+    CARRIED_IN_KG,
     NOT_HAULED_KG,
     UNUSED,
-    WAITING_PACKS,
     Haul,
 )
-from wastetwin.twin.compiled.haul.station import depart, meet
+from wastetwin.twin.compiled.haul.station import depart, meet, pass_on
 from wastetwin.twin.compiled.records import NONE
 
 
 @inlined
-def open_haul(haul: Haul, day: Record) -> None:
+def open_haul(haul: Haul, day: Record, carries_over: bool) -> None:
     rules = haul.rules[0]
     rules.now_min, rules.day_key, rules.travel_sigma = 0.0, day.key, day.travel_sigma
-    for number in range(len(haul.origins)):
-        haul.origins[number].departures = 0
+    rules.pack_count = 0
     for number in range(len(haul.destinations)):
         haul.destinations[number].room = haul.destinations[number].planned_room
     for number in range(len(haul.trains)):
         train = haul.trains[number]
         train.room, train.loaded_min = train.planned_room, train.opens_min
         train.packs, train.kg, train.missed = 0, 0.0, False
+    for number in range(len(haul.origins)):
+        _carry_in(haul, number, haul.origins[number].waiting if carries_over else 0)
     for number in range(len(haul.plants)):
         _open_plant(haul, haul.plants[number])
+
+
+@inlined
+def _carry_in(haul: Haul, number: int, packs: int) -> None:
+    """The day before's packs are ready at a plant, and have first call on a station's trains."""
+    origin = haul.origins[number]
+    origin.departures = origin.waiting = 0
+    haul.rules[0].pack_count += packs
+    haul.tally[CARRIED_IN_KG] += weight_kg(haul, number, 0, packs)
+    if number < len(haul.plants):
+        haul.plants[number].filled = packs
+    elif packs:
+        load = haul.arrivals[0]
+        load.origin, load.first, load.packs = number, 0, packs
+        pass_on(haul, number, load, origin.first_train)
 
 
 @inlined
 def _open_plant(haul: Haul, plant: Record) -> None:
     for truck in range(plant.first_truck, plant.truck_reach):
         haul.back_min[truck] = UNUSED
-    plant.filled = plant.pressed = plant.taken = 0
+    plant.pressed, plant.taken = plant.filled, 0
     plant.loose_kg, plant.closed = 0.0, False
     plant.way, plant.truck_reach = plant.first_way, plant.first_truck
     plant.spoken_for, plant.loading = plant.planned_packs, False
@@ -63,8 +80,7 @@ def close_haul(haul: Haul, time_min: float) -> None:
     for number in range(len(haul.plants)):
         plant = haul.plants[number]
         packs = plant.filled - plant.taken
-        haul.tally[WAITING_PACKS] += packs
-        haul.tally[AT_FACILITY_KG] += weight_kg(haul, packs, take(haul, plant, packs))
+        haul.tally[AT_FACILITY_KG] += leave_waiting(haul, number, number, plant.taken, packs)
     for number in range(len(haul.trains)):
         depart(haul, haul.trains[number])
 

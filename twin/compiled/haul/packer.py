@@ -58,8 +58,12 @@ def _fill(haul: Haul, plant: Record, kg: float) -> None:
     if plant.pressed == plant.filled:
         plant.pressed_min = rules.now_min + rules.pack_min
     plant.loose_kg -= kg
-    plant.last_kg = kg
+    if rules.pack_count == haul.packs_kg.shape[1]:
+        rules.cramped = True
+        return
+    haul.packs_kg[plant.origin, plant.filled] = kg
     plant.filled += 1
+    rules.pack_count += 1
     haul.tally[PACKS] += 1
 
 
@@ -67,15 +71,3 @@ def _fill(haul: Haul, plant: Record, kg: float) -> None:
 def _announce(haul: Haul, plant: Record) -> None:
     if plant.listening:
         plant.wake_min = haul.rules[0].now_min
-
-
-@inlined
-def take(haul: Haul, plant: Record, packs: int) -> float:
-    """Returns the weight of the last of them."""
-    plant.taken += packs
-    return float(plant.last_kg if plant.taken == plant.filled else haul.rules[0].pack_kg)
-
-
-@inlined
-def weight_kg(haul: Haul, packs: int, last_kg: float) -> float:
-    return (packs - 1) * haul.rules[0].pack_kg + last_kg if packs else 0.0

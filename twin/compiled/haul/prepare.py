@@ -21,6 +21,8 @@ from wastetwin.twin.haul.context import Bookings
 from wastetwin.twin.haul.outlets import outlets, roads_to_destinations
 from wastetwin.twin.haul.packer import MOST_PACKS_ON_ANY_DAY
 
+_LEAST_ROOM_PACKS = 1000
+
 _Row = Mapping[str, float]
 _Charge = tuple[Entry, float, float]  # for each use, and for each kilogram
 
@@ -34,24 +36,28 @@ class PreparedHaul:
         self._rows: dict[str, list[_Row]] = {name: [] for name in _TABLES} | {"rules": [{}]}
         self._plant_of_tip: list[int] = []
         self._trucks = 0
+        self.usual_room_packs = _LEAST_ROOM_PACKS
         if plan is not None:
             layout = _Layout(Stage.of(scenario.settings), plan)
             self.metrics = tuple(dict.fromkeys((*ledger.METRICS, *haul_ledger.METRICS)))
             by_entry = (layout.ledger.rates.get(entry, {}) for entry in layout.entries)
             self.rates = np.array([[it.get(name, 0.0) for name in self.metrics] for it in by_entry])
             self._rows, self._trucks = layout.rows, layout.trucks
+            planned_packs = sum(int(plant["planned_packs"]) for plant in layout.rows["plants"])
+            self.usual_room_packs += min(4 * planned_packs, MOST_PACKS_ON_ANY_DAY)
             plants = {name: number for number, name in enumerate(layout.stage.facilities)}
             tips = scenario.places.ids[len(scenario.stops) :]
             self._plant_of_tip = [plants.get(name, NONE) for name in tips]
         self._tables = {name: _table(_TABLES[name], rows) for name, rows in self._rows.items()}
 
-    def fresh(self) -> Haul:
+    def fresh(self, room_packs: int) -> Haul:
         """A copy for one thread to work in."""
         return Haul(
             **{name: table.copy() for name, table in self._tables.items()},
             plant_of_tip=np.array(self._plant_of_tip, np.int64),
             # By rounding alone, a truck may set out again just before its last load is met.
-            arrivals=np.zeros(2 * self._trucks, records.ARRIVAL),
+            arrivals=np.zeros(2 * self._trucks + 1, records.ARRIVAL),
+            packs_kg=np.empty((len(self._tables["origins"]), room_packs)),
             back_min=np.full(self._trucks, UNUSED),
             tally=np.zeros(len(self.rates)),
         )
@@ -83,7 +89,7 @@ class _Layout:
         self.rows: dict[str, list[_Row]] = {name: [] for name in _TABLES}
         self.trucks = 0
         self.rows["rules"].append(self._rules())
-        self.rows["origins"] += ({"key": draw_key("haul", name)} for name in self.origins)
+        self.rows["origins"] += ({"key": draw_key("haul", name)} for name in stage.facilities)
         # One more, with no room, is where a train that is not planned would go.
         rooms = [*self.bookings.at_destination.values(), -math.inf]
         self.rows["destinations"] += ({"planned_room": room} for room in rooms)
@@ -151,15 +157,21 @@ class _Layout:
                 for to, roads in roads_to_destinations(self.ledger, station)
             )
         windows = [key for key in self.windows if key[0] == station]
+        self.rows["origins"].append(
+            {
+                "key": draw_key("haul", station),
+                "first_train": self.windows.index(windows[0]),
+                "end_train": self.windows.index(windows[-1]) + 1,
+                "first_way": first_way,
+                "end_way": len(ways),
+            }
+        )
         for key in windows:
             run = self.bookings.runs.get(key)
             train = {
                 "origin": self.origins.index(station),
                 "destination": self._destination(key),
                 "planned_room": self.bookings.on_train.get(key, -math.inf),
-                "end_train": self.windows.index(windows[-1]) + 1,
-                "first_way": first_way,
-                "end_way": len(ways),
                 "packs_entry": self.entries[Quantity.LOADED_PACKS, station],
                 "late_entry": self.entries[Quantity.LATE_MIN, station],
             }

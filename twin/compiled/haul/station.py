@@ -2,14 +2,22 @@
 
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
-from wastetwin.twin.compiled.haul.context import book, charge, drive, miss, packs_from, room
-from wastetwin.twin.compiled.haul.packer import weight_kg
-from wastetwin.twin.compiled.haul.records import AT_STATION_KG, TRUCKS, WAITING_PACKS, Haul
+from wastetwin.twin.compiled.haul.context import (
+    book,
+    charge,
+    drive,
+    leave_waiting,
+    miss,
+    packs_from,
+    room,
+    weight_kg,
+)
+from wastetwin.twin.compiled.haul.records import AT_STATION_KG, TRUCKS, Haul
 from wastetwin.twin.compiled.records import NONE
 
 
 @inlined
-def expect(haul: Haul, time_min: float, train: int, packs: int, last_kg: float) -> None:
+def expect(haul: Haul, time_min: float, train: int, plant: Record, packs: int) -> None:
     """Loads that arrive together are met in the order in which they set out."""
     rules, arrivals = haul.rules[0], haul.arrivals
     slot = rules.arrival_count
@@ -18,24 +26,36 @@ def expect(haul: Haul, time_min: float, train: int, packs: int, last_kg: float) 
         arrivals[slot] = arrivals[slot - 1]
         slot -= 1
     load = arrivals[slot]
-    load.time_min, load.train, load.packs, load.last_kg = time_min, train, packs, last_kg
+    load.time_min, load.train, load.origin = time_min, train, plant.origin
+    load.first, load.packs = plant.taken, packs
 
 
 @inlined
 def meet(haul: Haul, load: Record) -> None:
     train = haul.trains[load.train]
     _load(haul, train, load, load.packs)
-    if not load.packs:
-        return
-    miss(haul, train, load.packs)
-    book(haul, load.train, train.destination, -load.packs)
-    for number in range(load.train + 1, train.end_train):
-        later = haul.trains[number]
-        offered = int(min(load.packs, max(0.0, room(haul, number, later.destination))))
-        book(haul, number, later.destination, _load(haul, later, load, offered))
-    _send_by_road(haul, train, load)
-    haul.tally[WAITING_PACKS] += load.packs
-    haul.tally[AT_STATION_KG] += weight_kg(haul, load.packs, load.last_kg)
+    if load.packs:
+        miss(haul, train, load.packs)
+        book(haul, load.train, train.destination, -load.packs)
+        pass_on(haul, train.origin, load, load.train + 1)
+
+
+@subkernel
+def pass_on(haul: Haul, origin: int, load: Record, first_train: int) -> None:
+    """Packs with no booking take the trains with room, then the road, or else wait."""
+    station = haul.origins[origin]
+    for number in range(first_train, station.end_train):
+        train = haul.trains[number]
+        offered = int(min(load.packs, max(0.0, room(haul, number, train.destination))))
+        book(haul, number, train.destination, _load(haul, train, load, offered))
+    for number in range(station.first_way, station.end_way):
+        way = haul.ways[number]
+        packs = int(min(load.packs, max(0.0, room(haul, NONE, way.destination))))
+        if packs:
+            drive(haul, station, way, _split_off(haul, load, packs))
+            book(haul, NONE, way.destination, packs)
+            haul.tally[TRUCKS] += 1
+    haul.tally[AT_STATION_KG] += leave_waiting(haul, origin, load.origin, load.first, load.packs)
 
 
 @subkernel
@@ -52,19 +72,8 @@ def _load(haul: Haul, train: Record, load: Record, offered: int) -> int:
 @inlined
 def _split_off(haul: Haul, load: Record, packs: int) -> float:
     """Take the first few packs of a load. Returns their weight."""
-    load.packs -= packs
-    return weight_kg(haul, packs, haul.rules[0].pack_kg if load.packs else load.last_kg)
-
-
-@inlined
-def _send_by_road(haul: Haul, train: Record, load: Record) -> None:
-    for number in range(train.first_way, train.end_way):
-        way = haul.ways[number]
-        packs = int(min(load.packs, max(0.0, room(haul, NONE, way.destination))))
-        if packs:
-            drive(haul, haul.origins[train.origin], way, _split_off(haul, load, packs))
-            book(haul, NONE, way.destination, packs)
-            haul.tally[TRUCKS] += 1
+    load.first, load.packs = load.first + packs, load.packs - packs
+    return weight_kg(haul, load.origin, load.first - packs, packs)
 
 
 @inlined

@@ -1,0 +1,103 @@
+"""Legs, breaks, waits and incidents, as in `twin.collection.outing`."""
+
+import math
+
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Record
+from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.scenarios.model.scenario import SLACK_MIN
+from wastetwin.twin.compiled.reckoning import ANY_TIME, duration_min, rested
+from wastetwin.twin.compiled.records import NONE, UNDER_WAY, Rounds, Town
+from wastetwin.twin.draws.kernels import incident_draws, time_factor
+
+
+@subkernel
+def set_out(plan: Rounds, town: Town, number: int, free_min: float, stopped: bool) -> None:
+    """Rule 1."""
+    round_, crew, day = plan.rounds[number], town.crews[number], town.day[0]
+    crew.now_min, crew.stopped = max(round_.start_min, free_min), stopped
+    crew.stage, crew.here, crew.last_visit = UNDER_WAY, round_.depot, NONE
+    crew.visit = crew.first_aboard = crew.end_aboard = round_.first_visit
+    crew.end_visit = round_.first_visit if round_.missing else round_.end_visit
+    crew.onward_km, crew.onward_min = round_.outward.km, round_.outward.minutes
+    crew.load_kg = crew.load_m3 = crew.tie_min = 0.0
+    crew.call = crew.incidents = 0
+    crew.next_feed, crew.next_break = round_.first_feed, round_.first_break
+    for due in range(round_.first_break, round_.end_break):
+        crew.next_break += crew.now_min > plan.breaks[due].latest_min + SLACK_MIN
+    crew.incident_km = math.inf
+    if round_.incidents_per_km and day.has_incidents:
+        gap = incident_draws(day.key, round_.incident_key, 0)[0]
+        crew.incident_km = gap / round_.incidents_per_km
+
+
+@inlined
+def drive(
+    plan: Rounds,
+    town: Town,
+    number: int,
+    target: int,
+    leg: tuple[float, float],
+    draw: tuple[int, int],
+) -> None:
+    """`leg` is its kilometres and minutes, and `draw` the key and repeat of its time factor."""
+    crew, day = town.crews[number], town.day[0]
+    km, minutes = leg
+    if target == crew.here:  # it has unloaded at its own depot
+        return
+    if crew.next_break < crew.end_break:
+        take_breaks(plan, town, crew, minutes, ANY_TIME, 0.0)
+    if day.travel_sigma:
+        minutes *= time_factor(day.key, draw[0], draw[1], day.travel_sigma)
+    crew.now_min += duration_min(plan, crew, crew.now_min, minutes)
+    crew.here = target
+    tally = town.tally[crew.route]
+    tally[ledger.KM] += km
+    while tally[ledger.KM] >= crew.incident_km and crew.incident_km < math.inf and not crew.stopped:
+        _suffer_incident(town, plan.rounds[number], crew)
+
+
+@subkernel
+def take_breaks(
+    plan: Rounds, town: Town, crew: Record, leg_min: float, opens_min: float, call_min: float
+) -> None:
+    """Those that the next step calls for on mean times."""
+    end = rested(plan, crew, (crew.now_min, crew.next_break), leg_min, opens_min, call_min)[1]
+    while crew.next_break < end:
+        due = plan.breaks[crew.next_break]
+        wait(town, crew, due.earliest_min)
+        crew.now_min += due.duration_min
+        town.tally[crew.route, ledger.BREAK_MIN] += due.duration_min
+        crew.next_break += 1
+
+
+@inlined
+def wait(town: Town, crew: Record, until_min: float) -> None:
+    minutes = until_min - crew.now_min
+    if minutes > 0:
+        crew.now_min += minutes
+        town.tally[crew.route, ledger.WAIT_MIN] += minutes
+
+
+@subkernel
+def _suffer_incident(town: Town, round_: Record, crew: Record) -> None:
+    day_key, tally = town.day[0].key, town.tally[crew.route]
+    _, kind, severity, delay = incident_draws(day_key, round_.incident_key, crew.incidents)
+    is_accident = kind < round_.accident_share
+    effect = round_.accident if is_accident else round_.breakdown
+    crew.now_min += effect.delay_min * delay
+    crew.stopped = severity < effect.stop_share
+    tally[ledger.ACCIDENT_EVENTS if is_accident else ledger.BREAKDOWNS] += 1
+    tally[ledger.DOWN_MIN] += effect.delay_min * delay
+    crew.incidents += 1
+    gap = incident_draws(day_key, round_.incident_key, crew.incidents)[0]
+    crew.incident_km += gap / round_.incidents_per_km
+
+
+@inlined
+def clock_off(town: Town, round_: Record, crew: Record) -> None:
+    """Rule 8."""
+    tally, overtime_min = town.tally[crew.route], max(0.0, crew.now_min - round_.overtime_from_min)
+    tally[ledger.RUNS] = 1
+    tally[ledger.OVERTIME_MIN] = overtime_min
+    tally[ledger.REGULAR_MIN] = crew.now_min - round_.start_min - overtime_min

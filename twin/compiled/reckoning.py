@@ -1,0 +1,107 @@
+"""What a crew works out on mean times, as in `twin.collection.reckoning` and `model.watch`.
+
+A watch is the time and the number of the next break.
+"""
+
+import math
+from typing import TypeAlias
+
+from wastetwin.scenarios.arrays import Record
+from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.scenarios.model.scenario import SLACK_MIN
+from wastetwin.twin.collection.layout import NO_FALLBACK
+from wastetwin.twin.compiled.records import Rounds
+
+Watch: TypeAlias = tuple[float, int]
+ANY_TIME = -math.inf  # as the time from which a call may begin
+FIRST_CHOICE, ALL_CLOSED = -1, -2
+
+
+@inlined
+def duration_min(plan: Rounds, crew: Record, leave_min: float, free_min: float) -> float:
+    return _in_traffic_min(plan, leave_min, free_min) if crew.in_traffic else free_min
+
+
+@subkernel
+def _in_traffic_min(plan: Rounds, leave_min: float, free_min: float) -> float:
+    starts_min, factors = plan.speed_from_min, plan.speed_factors
+    piece, now_min = 0, leave_min
+    while piece + 1 < len(starts_min):
+        if starts_min[piece + 1] > leave_min:
+            covered_min = (starts_min[piece + 1] - now_min) * factors[piece]
+            if free_min <= covered_min:
+                break
+            free_min, now_min = free_min - covered_min, starts_min[piece + 1]
+        piece += 1
+    return float(now_min - leave_min + free_min / factors[piece])
+
+
+@subkernel
+def rested(
+    plan: Rounds, crew: Record, watch: Watch, leg_min: float, opens_min: float, call_min: float
+) -> Watch:
+    """After the breaks that are due before a step, which is either a leg or a call."""
+    now_min, number = watch
+    while number < crew.end_break:
+        due = plan.breaks[number]
+        step_min = duration_min(plan, crew, now_min, leg_min) + max(0.0, opens_min - now_min)
+        end_min = max(now_min, due.earliest_min) + due.duration_min
+        overruns = now_min + (step_min + call_min) > due.latest_min + SLACK_MIN
+        if not overruns and end_min > opens_min + SLACK_MIN:
+            break
+        now_min, number = end_min, number + 1
+    return now_min, number
+
+
+@subkernel
+def _after_leg(plan: Rounds, crew: Record, watch: Watch, leg_min: float) -> Watch:
+    now_min, number = rested(plan, crew, watch, leg_min, ANY_TIME, 0.0)
+    return now_min + duration_min(plan, crew, now_min, leg_min), number
+
+
+@subkernel
+def _home_via_min(plan: Rounds, crew: Record, watch: Watch, detour: Record) -> float:
+    """NaN if the tip would be closed."""
+    watch = _after_leg(plan, crew, watch, detour.there.minutes)
+    arrive_min, number = rested(plan, crew, watch, 0.0, detour.opens_min, detour.unload_min)
+    if arrive_min > detour.closes_min + SLACK_MIN:
+        return math.nan
+    watch = max(arrive_min, detour.opens_min) + detour.unload_min, number
+    return _after_leg(plan, crew, watch, detour.home.minutes)[0]
+
+
+@subkernel
+def can_serve(
+    plan: Rounds, crew: Record, visit: Record, opens_min: float, limit_min: float
+) -> bool:
+    """Rule 2, for a crew that is `timed`."""
+    watch = _after_leg(plan, crew, (crew.now_min, crew.next_break), crew.onward_min)
+    arrive_min, number = rested(plan, crew, watch, 0.0, opens_min, visit.service_min)
+    watch = max(arrive_min, opens_min) + visit.service_min, number
+    if visit.stays_empty:
+        return _after_leg(plan, crew, watch, visit.home.minutes)[0] <= limit_min
+    detour = visit.exit
+    while not _home_via_min(plan, crew, watch, detour) <= limit_min:
+        if detour.fallback == NO_FALLBACK:
+            return False
+        detour = plan.detours[detour.fallback]
+    return bool(visit.exit_min < math.inf)
+
+
+@inlined
+def choice(plan: Rounds, crew: Record, detour: Record, quickest: bool) -> int:
+    """The first that is open (rules 4 and 5), or the one that is `quickest` home (rule 7).
+
+    Returns FIRST_CHOICE for this detour, the row of one of its fallbacks, or ALL_CLOSED.
+    """
+    row, best, best_min = FIRST_CHOICE, ALL_CLOSED, math.inf
+    while True:
+        home_min = _home_via_min(plan, crew, (crew.now_min, crew.next_break), detour)
+        if not quickest and not math.isnan(home_min):
+            return row
+        if home_min < best_min - SLACK_MIN:
+            best, best_min = row, home_min
+        row = detour.fallback
+        if row == NO_FALLBACK:
+            return best
+        detour = plan.detours[row]
