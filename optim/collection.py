@@ -10,6 +10,7 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import search
 from wastetwin.optim.search.outcome import Outcome
 from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.start import Start, tied, with_old_orders
 from wastetwin.optim.transfers import search_with_transfers, transfer_terms
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -29,26 +30,35 @@ class SearchResult:
 
 
 def plan_collection(
-    scenario: Scenario, budget: Budget, progress: Progress = silent
+    scenario: Scenario, budget: Budget, progress: Progress = silent, start: Start | None = None
 ) -> SearchResult:
     """Ctrl-C ends the search early, with the best plan so far."""
     progress("Working out travel times", None)
     with interruption() as pressed:
         stint = Stint.of(budget, progress, pressed)
-        found = _search(Brief.whole(scenario), stint)
+        outcomes = _outcomes(Brief.whole(scenario), stint, start)
         stint.report(1.0)
-    return replace(found, interrupted=pressed.is_set())
+    results = [_result(scenario, outcome, renumber=start is None) for outcome in outcomes]
+    best = min(results, key=lambda found: _rank(scenario, found)) if results[1:] else results[0]
+    iterations = sum(outcome.iterations for outcome in outcomes)
+    return replace(best, iterations=iterations, interrupted=pressed.is_set())
 
 
-def _search(brief: Brief, stint: Stint) -> SearchResult:
-    scenario = brief.scenario
-    terms = transfer_terms(scenario)
-    direct = _result(scenario, search(brief, stint.part(0, _DIRECT_SHARE) if terms else stint))
+def _outcomes(brief: Brief, stint: Stint, start: Start | None) -> list[Outcome]:
+    """With transfer points there are two, since the plan that uses none may be the better."""
+    brief, routes = tied(brief, start) if start else (brief, [])
+    terms = transfer_terms(brief.scenario)
     if not terms:
-        return direct
-    relayed = _result(scenario, search_with_transfers(brief, terms, stint.part(_DIRECT_SHARE, 1)))
-    best = min(direct, relayed, key=lambda found: _rank(scenario, found))
-    return replace(best, iterations=direct.iterations + relayed.iterations)
+        found = search(brief, stint, routes)
+        return [with_old_orders(brief, found, routes, start.move_cost) if start else found]
+    points = set(brief.scenario.settings.transfer_points)
+    if any(points.intersection(route.visits) for route in routes):
+        relayed = search_with_transfers(brief, terms, stint, routes)
+        if all(map(brief.scenario.places.is_stop, relayed.reasons)):
+            return [relayed]
+        routes = []
+    direct = search(brief, stint.part(0, _DIRECT_SHARE), routes)
+    return [direct, search_with_transfers(brief, terms, stint.part(_DIRECT_SHARE, 1), routes)]
 
 
 def _rank(scenario: Scenario, found: SearchResult) -> tuple[bool, float, float]:
@@ -58,11 +68,11 @@ def _rank(scenario: Scenario, found: SearchResult) -> tuple[bool, float, float]:
     return not verdict.feasible, float(scenario.stops.kg[unpriced].sum()), found.cost
 
 
-def _result(scenario: Scenario, outcome: Outcome) -> SearchResult:
+def _result(scenario: Scenario, outcome: Outcome, renumber: bool) -> SearchResult:
     stops = scenario.stops
     left = sorted(filter(scenario.places.is_stop, outcome.reasons))
     plan = Plan(
-        routes=_roster(scenario, outcome.routes),
+        routes=_roster(scenario, outcome.routes, renumber),
         unserved=tuple(LeftStop(id=stops.ids[stop], reason=outcome.reasons[stop]) for stop in left),
     )
     prices, is_left = ledger.stop_prices(scenario), np.isin(np.arange(len(stops)), left)
@@ -70,8 +80,8 @@ def _result(scenario: Scenario, outcome: Outcome) -> SearchResult:
     return SearchResult(plan, sum(outcome.costs.values()) + float(waste_cost), outcome.iterations)
 
 
-def _roster(scenario: Scenario, routes: list[Route]) -> tuple[Route, ...]:
-    """In order of shift, with the vehicles numbered so that the first shift has no gaps."""
+def _roster(scenario: Scenario, routes: list[Route], renumber: bool) -> tuple[Route, ...]:
+    """In order of shift. Renumbering leaves the first shift no gaps among its vehicles."""
     shifts = scenario.settings.shifts
     numbers: dict[tuple[str, str], dict[int, int]] = {}
 
@@ -82,4 +92,5 @@ def _roster(scenario: Scenario, routes: list[Route]) -> tuple[Route, ...]:
         given = numbers.setdefault((route.depot, route.vehicle), {})
         return route.model_copy(update={"number": given.setdefault(route.number, len(given) + 1)})
 
-    return tuple(sorted(map(renumbered, sorted(routes, key=order)), key=order))
+    routes = sorted(routes, key=order)
+    return tuple(sorted(map(renumbered, routes), key=order) if renumber else routes)

@@ -1,6 +1,6 @@
 """Plans with transfer points: first where handcarts tip, then the trucks that fetch from there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +8,13 @@ import numpy as np
 from wastetwin.optim.search.brief import Brief, Pickup, Transfer
 from wastetwin.optim.search.districts import search
 from wastetwin.optim.search.outcome import REASONS, Outcome
+from wastetwin.optim.search.solver import complete
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.search.tables import cost_rates
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.schedule import Scheduler
 from wastetwin.scenarios.checker.verdict import schedule_plan
-from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import hours_min
 from wastetwin.scenarios.model.traffic import speed_profile
@@ -54,21 +55,18 @@ def _fetches(scenario: Scenario, name: str) -> Iterator[Transfer]:
                 )
 
 
-def search_with_transfers(brief: Brief, terms: dict[int, Transfer], stint: Stint) -> Outcome:
+def search_with_transfers(
+    brief: Brief, terms: dict[int, Transfer], stint: Stint, routes: Sequence[Route]
+) -> Outcome:
     """The plan is infeasible if its reasons name a transfer point, which no truck could fetch."""
     scenario = brief.scenario
-    first = search(replace(brief, transfers=terms), stint.part(0, 0.5))
+    routes = [_without_pickups(scenario, route) for route in routes]
+    first = search(replace(brief, transfers=terms), stint.part(0, 0.5), routes)
     schedules, heaps = schedule_plan(Scheduler(scenario), Plan(routes=tuple(first.routes)))
-    drops = {route: schedules[number].drops for number, route in enumerate(first.routes)}
-    feeders = {route.vehicle_key for route in first.routes if drops[route]}
-    held = {}
-    for route, cost in first.costs.items():
-        if route.vehicle_key in feeders:
-            # The trucks' real costs now take the place of the estimate.
-            onward_per_kg = sum(terms[drop.point].onward_cost_per_kg for drop in drops[route])
-            held[route] = (
-                cost - onward_per_kg * scenario.settings.vehicles[route.vehicle].capacity_kg
-            )
+    feeders = {first.routes[k].vehicle_key for k, done in schedules.items() if done.drops}
+    held = _without_estimates(
+        brief, terms, [it for it in first.routes if it.vehicle_key in feeders]
+    )
     pickups = tuple(
         Pickup(place, heap.load.kg, heap.load.m3, tuple(heap.load.streams), heap.ready_min)
         for place, heap in heaps.items()
@@ -84,3 +82,28 @@ def search_with_transfers(brief: Brief, terms: dict[int, Transfer], stint: Stint
         for task, why in second.reasons.items()
     }
     return Outcome(held | second.costs, reasons, first.iterations + second.iterations)
+
+
+def _without_pickups(scenario: Scenario, route: Route) -> Route:
+    """What there is to fetch is known only once the handcarts are planned."""
+    points = (
+        ()
+        if scenario.settings.vehicles[route.vehicle].on_foot
+        else scenario.settings.transfer_points
+    )
+    return route.model_copy(update={"visits": tuple(it for it in route.visits if it not in points)})
+
+
+def _without_estimates(
+    brief: Brief, terms: dict[int, Transfer], routes: list[Route]
+) -> dict[Route, float]:
+    """What handcarts' routes cost, now that the trucks' real costs take the estimate's place."""
+    free = replace(
+        brief, transfers={k: it._replace(onward_cost_per_kg=0) for k, it in terms.items()}
+    )
+    costs: dict[Route, float] = {}
+    for key in dict.fromkeys(route.vehicle_key for route in routes):
+        own = [route for route in routes if route.vehicle_key == key]
+        tasks = [task for route in own for task in brief.tasks_of(route)]
+        costs |= complete(free.part(tasks, [key]), own).costs
+    return costs

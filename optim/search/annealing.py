@@ -4,6 +4,7 @@ import math
 
 from wastetwin.optim.search.books import begin, is_feasible, keep, undo
 from wastetwin.optim.search.chance import below, uniform
+from wastetwin.optim.search.edits import is_movable
 from wastetwin.optim.search.offers import try_deferred
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.optim.search.recreate import offer_idle_route, recreate, take_offer
@@ -42,7 +43,7 @@ def anneal(
 def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float) -> bool:
     run = state.run[0]
     seed = below(run, len(state.stops))
-    reshaping = uniform(run) < _RESHAPE and state.stops[seed].route != NONE
+    reshaping = uniform(run) < _RESHAPE and is_movable(state, seed)
     if reshaping and not reshape(problem, state, seed):
         return False
     if not reshaping or uniform(run) < 0.5:
@@ -64,7 +65,8 @@ def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float
 def _improve_tips(problem: Problem, state: State) -> None:
     run = state.run[0]
     for number in range(run.touched_count if problem.rules[0].tip_count else 0):
-        improve_tips(problem, state, state.touched[number], uniform(run) < _PLACE_TIPS_AFRESH)
+        if not state.routes[state.touched[number]].pinned:
+            improve_tips(problem, state, state.touched[number], uniform(run) < _PLACE_TIPS_AFRESH)
 
 
 @inlined

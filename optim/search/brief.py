@@ -7,11 +7,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.model.plan import Route
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.travel.direct import EARTH_RADIUS_KM
 
 VehicleKey: TypeAlias = tuple[str, str, int]  # depot, type and number
+Slot: TypeAlias = tuple[str, str, str, int]  # a shift and a vehicle
 
 
 class Team(NamedTuple):
@@ -40,6 +42,17 @@ class Transfer(NamedTuple):
     onward_cost_per_kg: float
 
 
+class Tie(NamedTuple):
+    """The route that a stop has had. Moving a pinned stop costs infinitely much."""
+
+    slot: Slot
+    move_cost: float
+
+
+def slot_of(route: Route) -> Slot:
+    return route.shift, *route.vehicle_key
+
+
 @dataclass(frozen=True, eq=False)
 class Brief:
     """Its tasks are its stops and then its pick-ups. A vehicle comes with all of its shifts."""
@@ -49,6 +62,8 @@ class Brief:
     vehicles: tuple[VehicleKey, ...]
     pickups: tuple[Pickup, ...] = ()
     transfers: Mapping[int, Transfer] = field(default_factory=dict)  # by place
+    ties: Mapping[int, Tie] = field(default_factory=dict)  # by place
+    pinned: frozenset[Slot] = frozenset()  # routes whose visits stay as they are
 
     @classmethod
     def whole(cls, scenario: Scenario) -> "Brief":
@@ -91,9 +106,19 @@ class Brief:
         ]
 
     @cached_property
-    def slots(self) -> list[tuple[str, str, str, int]]:
-        """The shift, depot, type and number of each route that the search may use."""
+    def slots(self) -> list[Slot]:
+        """The routes that the search may use."""
         return [(*team[:3], number) for team in self.teams for number in team.numbers]
+
+    @cached_property
+    def flat_km(self) -> Floats:
+        """Every place's position, east and north of the tasks' centre. NaN where it has none."""
+        places = self.scenario.places
+        centre = places.positions[self.tasks].mean(axis=0)
+        if not places.geographic:
+            return np.asarray(places.positions - centre)
+        east = np.cos(np.radians(centre[1]))
+        return np.asarray(np.radians(places.positions - centre) * [east, 1.0] * EARTH_RADIUS_KM)
 
     def tasks_of(self, route: Route) -> list[int]:
         """Their places. To a handcart, a transfer point is a tip and no task."""
@@ -111,5 +136,5 @@ class Brief:
         for route in routes:
             tasks, places = set(self.tasks_of(route)), [index[name] for name in route.visits]
             nodes = [(task_node if place in tasks else any_node)[place] for place in places]
-            found[rows[route.shift, *route.vehicle_key]] = np.array(nodes, dtype=np.int64)
+            found[rows[slot_of(route)]] = np.array(nodes, dtype=np.int64)
         return found

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.optim.search import kernels, records
-from wastetwin.optim.search.brief import Team
+from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.problem import next_crews
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.scenarios.arrays import Ints, Records
@@ -23,11 +23,11 @@ class Tour(NamedTuple):
 
 
 class Chain:
-    def __init__(self, problem: Problem, teams: Sequence[Team], seed: Sequence[int]) -> None:
+    def __init__(self, problem: Problem, brief: Brief, seed: Sequence[int]) -> None:
         self.problem = problem
         self.random = np.random.default_rng(seed)
         self.route_count = int(problem.rules["route_count"][0])
-        self.state = _blank_state(problem, teams)
+        self.state = _blank_state(problem, brief)
         self.state.run["random"] = self.random.integers(2**63)
         self._write({})
 
@@ -63,13 +63,20 @@ class Chain:
         nodes, crew_of = state.visits["node"], state.routes["crew"][: self.route_count]
         state.routes["size"], state.stops["route"] = 2, NONE
         nodes[: self.route_count, 0] = nodes[: self.route_count, 1] = crews["depot"][crew_of]
-        for row, visits in routes.items():
-            crew = crew_of[row]
+        for row, given in routes.items():
+            crew, visits = crew_of[row], self._usable(given, crew_of[row])
             nodes[row, 1 : len(visits) + 2] = [*visits, crews["depot"][crew]]
             state.routes["size"][row] = len(visits) + 2
             state.stops["route"][visits[visits < len(state.stops)]] = row
             reach = row + 1 - crews["first_route"][crew]
             state.fleets["reach"][crew] = max(state.fleets["reach"][crew], reach)
+
+    def _usable(self, nodes: Ints, crew: int) -> Ints:
+        """Without the stops that a crew may not serve, or that no feasible route has room for."""
+        is_stop, width = nodes < len(self.state.stops), self.state.visits.shape[1]
+        nodes = nodes[~is_stop | self.problem.solos["allowed"][nodes * is_stop, crew]]
+        most_stops = (width - 4) // (2 if self.problem.rules["tip_count"][0] else 1)
+        return nodes[np.cumsum(nodes < len(self.state.stops)) <= most_stops][: width - 4]
 
     def follow(self, tours: Mapping[int, Tour]) -> None:
         self.adopt({row: tour.nodes for row, tour in tours.items()})
@@ -98,11 +105,11 @@ class Chain:
         self.state.run["thorough"] = False
 
 
-def _blank_state(problem: Problem, teams: Sequence[Team]) -> State:
+def _blank_state(problem: Problem, brief: Brief) -> State:
     stop_count, route_count = problem.rules[["stop_count", "route_count"]][0].tolist()
     width = _most_visits(problem)
     routes = np.zeros(3 * route_count + 1, records.ROUTE)
-    routes[:route_count] = _blank_routes(problem.crews, teams)
+    routes[:route_count] = _blank_routes(problem.crews, brief)
     return State(
         run=np.zeros(1, records.RUN),
         watch=np.zeros(2, records.WATCH),
@@ -110,7 +117,7 @@ def _blank_state(problem: Problem, teams: Sequence[Team]) -> State:
         visits=np.zeros((len(routes), width), records.VISIT),
         marks=np.zeros((route_count + 1, width), records.MARK),
         stops=np.zeros(stop_count, records.STOP),
-        fleets=np.zeros(len(teams), records.FLEET),
+        fleets=np.zeros(len(problem.crews), records.FLEET),
         offers=np.zeros(_DEFERRED_OFFERS + 1, records.OFFER),
         cuts=np.zeros(width, records.CUT),
         pool=np.zeros(stop_count, np.int64),
@@ -119,11 +126,13 @@ def _blank_state(problem: Problem, teams: Sequence[Team]) -> State:
     )
 
 
-def _blank_routes(crews: Records, teams: Sequence[Team]) -> Records:
+def _blank_routes(crews: Records, brief: Brief) -> Records:
     routes = np.zeros(crews["route_count"].sum(), records.ROUTE)
     routes["crew"] = np.repeat(np.arange(len(crews)), crews["route_count"])
+    routes["slot"] = np.arange(len(routes))
+    routes["pinned"] = [slot in brief.pinned for slot in brief.slots]
     routes["free_min"] = crews["start_min"][routes["crew"]]
-    later = next_crews(teams, crews)[routes["crew"]]
+    later = next_crews(brief.teams, crews)[routes["crew"]]
     number = np.arange(len(routes)) - crews["first_route"][routes["crew"]]
     routes["next_route"] = np.where(later == NONE, NONE, crews["first_route"][later] + number)
     return routes

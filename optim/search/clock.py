@@ -2,7 +2,7 @@
 
 import math
 
-from wastetwin.optim.search.records import FEASIBLE, TINY, Problem, State
+from wastetwin.optim.search.records import FEASIBLE, OVERLONG, TINY, Problem, State
 from wastetwin.optim.search.steps import drive_by_steps
 from wastetwin.optim.search.timing import GRACE_MIN, Timing, pay, time_fault, window_cost
 from wastetwin.scenarios.arrays import Record
@@ -22,18 +22,32 @@ def schedule(problem: Problem, state: State, row: int) -> Timing:
     crew = problem.crews[route.crew]
     timing = _drive(problem, state, row, max(crew.start_min, route.free_min), True)
     route.delay_min = 0.0
-    if timing.fault != FEASIBLE or not (problem.rules[0].windowed or crew.break_count):
-        return timing
+    if timing.fault == FEASIBLE and (problem.rules[0].windowed or crew.break_count):
+        timing = _put_off(problem, state, row, timing)
+    route.fault = route.fault or timing.fault or OVERLONG * _outlasts(crew, timing)
+    return timing
+
+
+@inlined
+def _outlasts(crew: Record, timing: Timing) -> bool:
+    return bool(timing.home_min - timing.start_min > crew.most_min + GRACE_MIN)
+
+
+@inlined
+def _put_off(problem: Problem, state: State, row: int, timing: Timing) -> Timing:
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
     last = state.marks[row, route.size - 1]
     wait_min = timing.home_min - timing.start_min - last.busy_min
     most_min = last.start_by_min - timing.start_min
-    delay_min = min(wait_min, most_min) if crew.cost_per_min > 0 else 0.0
+    delay_min = min(wait_min, most_min) if crew.cost_per_min > 0 or _outlasts(crew, timing) else 0.0
     if timing.window_cost > 0:
         most_min = min(most_min, max(0.0, crew.handover_min - timing.home_min))
         delay_min = max(delay_min, _calmest_delay_min(problem, state, row, most_min))
     if delay_min > GRACE_MIN:
         later = _drive(problem, state, row, timing.start_min + delay_min, False)
-        if later.fault == FEASIBLE and _cost(crew, later) < _cost(crew, timing):
+        better = _outlasts(crew, timing) or _cost(crew, later) < _cost(crew, timing)
+        if better and later.fault == FEASIBLE and not _outlasts(crew, later):
             route.delay_min = delay_min
             return later
     return timing

@@ -3,12 +3,15 @@
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain
 from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.weights import set_weights
 
 # Temperatures, as shares of what a leg between neighbouring stops costs.
 _HOT = 1.0
@@ -16,7 +19,8 @@ _COLD = 0.02
 _FEWEST_SLICES = 100
 _SLICE_S = 0.05
 _LONGEST_SLICE = 5000  # iterations; Ctrl-C is heard between slices
-_REGROUP_AT = (0.6, 0.8, 0.9)  # when the chains that lag go on from the leader's plan
+_PAUSES = (0.05, 0.3, 0.6, 0.8, 0.9)
+_REGROUP_FROM = 0.6  # at pauses from here on, the chains that lag go on from the leader's plan
 
 
 class Climate(NamedTuple):
@@ -47,21 +51,25 @@ def _trip_stops(chain: Chain) -> float:
 class Cooling:
     """`span` is the part of the way from hot to cold to cover."""
 
-    def __init__(self, chains: Sequence[Chain], stint: Stint, span: tuple[float, float] = (0, 1)):
-        self.chains, self.stint = chains, stint
+    def __init__(
+        self, chains: Sequence[Chain], brief: Brief, stint: Stint, span: tuple[float, float]
+    ):
+        self.chains, self.brief, self.stint = chains, brief, stint
         self.climate = Climate(*map(_climate(chains[0]).at, span))
         self.iterations = 0
         self.began_s = time.perf_counter()
 
     def run(self) -> Chain:
         """The chain that met the best plan."""
-        begin = 0.0
         with ThreadPoolExecutor(self.stint.budget.threads) as threads:
-            for end in (*_REGROUP_AT, 1.0):
+            for begin, end in pairwise((0.0, *_PAUSES, 1.0)):
+                if begin < _REGROUP_FROM and set_weights(self.brief, self.chains[0]):
+                    for chain in self.chains:
+                        chain.follow(chain.current())
                 stages = [threads.submit(self._cool, chain, begin, end) for chain in self.chains]
                 self.iterations += sum(stage.result() for stage in stages)
-                leader, begin = min(self.chains, key=lambda chain: chain.best_cost), end
-                for chain in self.chains:
+                leader = min(self.chains, key=lambda chain: chain.best_cost)
+                for chain in self.chains if end >= _REGROUP_FROM else ():
                     if chain.best_cost > leader.best_cost:
                         chain.follow(leader.best())
         return leader

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.optim.search.brief import Brief, VehicleKey
+from wastetwin.optim.search.brief import Brief, VehicleKey, slot_of
 from wastetwin.optim.search.cooling import Cooling
 from wastetwin.optim.search.outcome import (
     CHEAPER_TO_LEAVE,
@@ -117,7 +117,9 @@ class _City:
         (chain,) = start_chains(brief, district.routes, [seed])
         chain.construct()
         self.set_up_s += time.perf_counter() - began_s
-        cooling = Cooling([chain], self._stint_of(stage, number, count), (stage.begin, stage.end))
+        cooling = Cooling(
+            [chain], brief, self._stint_of(stage, number, count), (stage.begin, stage.end)
+        )
         cooling.run()
         # Between rounds the chain keeps its heat: its best plan may be the one it began with.
         chain.finish(from_best=stage.end == 1 or self.stint.stopped.is_set())
@@ -169,7 +171,7 @@ class _City:
 
     def _idle_in_some_shift(self) -> list[VehicleKey]:
         """Every vehicle with no route, and for each crew the first with none in its shift."""
-        used = {(route.shift, *route.vehicle_key) for route in self.costs}
+        used = set(map(slot_of, self.costs))
         busy = {slot[1:] for slot in used}
         firsts = {slot[:3]: slot[1:] for slot in reversed(self.brief.slots) if slot not in used}
         return sorted({*firsts.values(), *(key for key in self.brief.vehicles if key not in busy)})

@@ -30,6 +30,12 @@ def is_idle(route: Record) -> bool:
     return bool(route.size == 2)
 
 
+@inlined
+def is_movable(state: State, stop: int) -> bool:
+    row = state.stops[stop].route
+    return bool(row != NONE and not state.routes[row].pinned)
+
+
 @subkernel
 def copy_route(state: State, source: int, target: int) -> None:
     state.routes[target] = state.routes[source]

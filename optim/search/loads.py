@@ -68,7 +68,7 @@ def weigh(problem: Problem, state: State, row: int) -> None:
             kg, m3, aboard = kg + site.kg, m3 + site.m3, aboard | site.streams
         else:
             share = _overflow(problem, state, row, position)
-            kg, m3, aboard = share * site.kg, share * site.m3, site.streams
+            kg, m3, aboard = share * site.kg, share * site.m3, aboard | site.streams
         mark.load_kg, mark.load_m3, mark.aboard = kg, m3, aboard
         position += 1
 
@@ -101,9 +101,9 @@ def mark_room(problem: Problem, state: State, row: int) -> None:
     spare_kg, spare_m3, accepted = 0.0, 0.0, 0
     for gap in range(route.size - 1, 0, -1):
         node, mark = state.visits[row, gap].node, state.marks[row, gap]
+        if not is_stop(problem, node):
+            accepted = problem.sites[0, node].streams
         if mark.shuttles or not is_stop(problem, node):
-            # What is loaded before a shuttle leaves with it; a trial finds out if a tip takes it.
-            accepted = -1 if mark.shuttles else problem.sites[0, node].streams
             spare_kg = crew.capacity_kg + SLACK_KG - state.marks[row, gap - 1].load_kg
             spare_m3 = crew.capacity_m3 + SLACK_KG - state.marks[row, gap - 1].load_m3
         mark.spare_kg, mark.spare_m3, mark.accepted = spare_kg, spare_m3, accepted

@@ -4,6 +4,7 @@ import math
 
 from wastetwin.optim.search.chance import uniform
 from wastetwin.optim.search.edits import copy_route, insert_visits, trial_row
+from wastetwin.optim.search.liking import imbalance
 from wastetwin.optim.search.pricing import needed_again_min, trial_change
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.optim.search.timing import GRACE_MIN, pay, window_cost
@@ -69,11 +70,16 @@ def estimate(
     home_min = max(arrive_min + after.rest_min, after.home_floor_min)
     start_by_min = min(start_by_min, after.arrive_by_min - busy_min)
     start_min = min(start_by_min, home_min - busy_min - after.rest_min)
+    if home_min - start_min > crew.most_min + GRACE_MIN and not route.intricate:
+        return math.inf, True
     push_min = arrive_min - before.leave_min - onward.minutes
     if route.intricate:  # its marks miss some of its minutes, so go by the change in them
         marked_min = max(arrive_min - push_min + after.rest_min, after.home_floor_min)
         start_min, home_min = route.start_min, route.home_min + home_min - marked_min
     cost += pay(crew, start_min, home_min) - route.time_cost
+    if crew.balance_per_min2:
+        was_min = route.home_min - route.start_min
+        cost += imbalance(crew, home_min - start_min) - imbalance(crew, was_min)
     cost += max(-route.window_cost, after.delay_per_min * push_min)
     sure = push_min <= after.calm_min and home_min <= needed_again_min(state, row)
     return cost, sure and not route.intricate

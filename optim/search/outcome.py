@@ -53,7 +53,9 @@ def _route(brief: Brief, row: int, tour: Tour) -> Route:
 
 def _cost(chain: Chain, tour: Tour) -> float:
     free = chain.problem.crews["toll_scale"][tour.totals["crew"]] == TOKEN_TOLL_SCALE
-    return float(tour.totals["cost"] - free * TOKEN_TOLL_SCALE * tour.totals["toll"])
+    return float(
+        tour.totals["cost"] - tour.totals["dislike"] - free * TOKEN_TOLL_SCALE * tour.totals["toll"]
+    )
 
 
 def _reason(chain: Chain, task: int) -> str:

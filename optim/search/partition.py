@@ -34,8 +34,7 @@ def divide(
         District([key], own, [task for route in own for task in brief.tasks_of(route)])
         for key, own in by_vehicle.items()
     ] + [District([], [], [task]) for task in waiting]
-    positions = _flat_positions(brief)
-    centres = np.array([positions[unit.tasks].mean(axis=0) for unit in units])
+    centres = np.array([brief.flat_km[unit.tasks].mean(axis=0) for unit in units])
     sizes = np.array([len(unit.tasks) for unit in units])
     count = 2 * math.ceil(sizes.sum() / size / 2)  # an even number keeps two cores busy
     districts = [
@@ -44,12 +43,6 @@ def divide(
     ]
     _deal_idle_vehicles(brief, districts, set(by_vehicle), set(waiting), random)
     return districts
-
-
-def _flat_positions(brief: Brief) -> Floats:
-    places = brief.scenario.places
-    latitude = np.radians(places.positions[brief.tasks, 1].mean()) if places.geographic else 0.0
-    return np.asarray(places.positions * [np.cos(latitude), 1.0])
 
 
 def _joined(units: Sequence[District]) -> District:

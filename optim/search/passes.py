@@ -7,6 +7,7 @@ from wastetwin.optim.search.edits import copy_route, insert_visits, link, trial_
 from wastetwin.optim.search.pricing import price, settle
 from wastetwin.optim.search.records import FAR, FEASIBLE, NONE, Problem, State
 from wastetwin.optim.search.recreate import find_place, take_offer
+from wastetwin.optim.search.reshape import make_feasible
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.jit import inlined, subkernel
 
@@ -33,21 +34,26 @@ def _try_solo(problem: Problem, state: State, stop: int, crew: int, tip: int) ->
     insert_visits(problem, state, row, 1, stop, tip)
     price(problem, state, row)
     trial = state.routes[row]
-    if trial.fault == FEASIBLE and trial.cost < solo.cost:
-        solo.cost, solo.tip, solo.fault = trial.cost, tip, FEASIBLE
+    if trial.fault == FEASIBLE and trial.cost - trial.dislike < solo.cost:
+        solo.cost, solo.tip, solo.fault = trial.cost - trial.dislike, tip, FEASIBLE
     elif solo.cost == math.inf:
         solo.fault = max(solo.fault, trial.fault)
 
 
 @subkernel
 def adopt(problem: Problem, state: State) -> None:
-    """Take up the nodes that were written into the routes, as the plan and as the best."""
+    """Take up the nodes that were written into the routes, as the plan and as the best.
+
+    A route that is infeasible sheds stops until it is not.
+    """
     begin(state)
     for row in range(problem.rules[0].route_count):
         for gap in range(1, state.routes[row].size):
             link(problem, state, row, gap)
     for row in range(problem.rules[0].route_count):
         settle(problem, state, row)
+        if state.routes[row].fault != FEASIBLE:
+            make_feasible(problem, state, row, state.routes[row].size)
         state.routes[row].unsaved = True
     begin(state)
     recount(problem, state)

@@ -3,7 +3,8 @@
 import math
 
 from wastetwin.optim.search.clock import mark_slack, schedule
-from wastetwin.optim.search.edits import copy_route, is_idle, touch, trial_row
+from wastetwin.optim.search.edits import copy_route, is_idle, is_stop, touch, trial_row
+from wastetwin.optim.search.liking import weigh_liking
 from wastetwin.optim.search.loads import mark_room, weigh
 from wastetwin.optim.search.records import (
     BARRED,
@@ -25,9 +26,10 @@ from wastetwin.scenarios.model.scenario import SLACK_KG
 def price(problem: Problem, state: State, row: int) -> None:
     """Set a route's cost and fault and, unless it is only a trial, its marks."""
     route = state.routes[row]
+    crew = problem.crews[route.crew]
     if problem.rules[0].simple:
         _add_up(problem, state, row)
-        price_totals(problem.crews[route.crew], route)
+        price_totals(crew, route)
         return
     weigh(problem, state, row)
     timing = schedule(problem, state, row)
@@ -37,8 +39,11 @@ def price(problem: Problem, state: State, row: int) -> None:
     route.driving_min += timing.shuttle_min
     route.window_cost = timing.window_cost
     route.busy_min = state.marks[row, route.size - 1].busy_min
-    route.fault = route.fault or timing.fault
-    _bill(problem.crews[route.crew], route)
+    if route.kg > crew.most_kg + SLACK_KG or route.stop_count > crew.most_stops:
+        route.fault = route.fault or OVERLOADED
+    _bill(crew, route)
+    if problem.rules[0].choosy and not is_idle(route):
+        weigh_liking(problem, state, row)
     if row != trial_row(problem):
         mark_room(problem, state, row)
         mark_slack(problem, state, row)
@@ -47,13 +52,14 @@ def price(problem: Problem, state: State, row: int) -> None:
 @inlined
 def _add_up(problem: Problem, state: State, row: int) -> None:
     route = state.routes[row]
-    toll, kg, driving_min, service_min = 0.0, 0.0, 0.0, 0.0
+    toll, kg, driving_min, service_min, stop_count = 0.0, 0.0, 0.0, 0.0, 0
     for position in range(1, route.size):
         visit = state.visits[row, position]
         site = problem.sites[0, visit.node]
         toll, driving_min = toll + visit.toll, driving_min + visit.minutes
         kg, service_min = kg + site.kg, service_min + site.service_min
-    route.toll, route.kg, route.driving_min = toll, kg, driving_min
+        stop_count += is_stop(problem, visit.node)
+    route.toll, route.kg, route.driving_min, route.stop_count = toll, kg, driving_min, stop_count
     route.busy_min = driving_min + service_min
 
 
@@ -119,7 +125,7 @@ def trial_change(problem: Problem, state: State, row: int) -> float:
         change += trial.cost - state.routes[row].cost
         home_min = trial.home_min
         if home_min <= needed_again_min(state, row):
-            return change
+            return float(change)
         row = trial.next_route
         copy_route(state, row, trial_row(problem))
         trial.free_min = home_min

@@ -7,7 +7,7 @@ import numpy as np
 from wastetwin.optim.search import records
 from wastetwin.optim.search.brief import Brief, Team
 from wastetwin.optim.search.records import FAR, NONE, Problem
-from wastetwin.optim.search.sites import leave_costs, sites_in
+from wastetwin.optim.search.sites import price_leaving, sites_in
 from wastetwin.optim.search.tables import Tables, cost_rates
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
@@ -25,9 +25,14 @@ def build_problem(brief: Brief) -> Problem:
     into, quickest_min = tolls.transpose(0, 2, 1), minutes.min(axis=0)
     sites = np.stack([sites_in(brief, shift) for shift in settings.shifts.values()])
     sites["remoteness"] = quickest_min[np.unique(crews["depot"])].min(axis=0)
-    sites["leave_cost"][:, :count] = leave_costs(brief, _dearest_route(crews, tolls))
+    price_leaving(brief, sites, _dearest_route(crews, tolls))
+    rules = _rules(brief, crews, sites)
+    if rules["simple"][0]:  # such a route starts with its shift
+        crews["deadline_min"] = np.minimum(
+            crews["deadline_min"], crews["start_min"] + crews["most_min"]
+        )
     return Problem(
-        rules=_rules(brief, crews, sites),
+        rules=rules,
         sites=sites,
         crews=crews,
         breaks=_breaks(settings),
@@ -70,6 +75,8 @@ def _set_vehicle(crew: np.void, settings: Settings, name: str, tables: Tables) -
     crew["tolls"], crew["minutes"], crew["toll_scale"] = tables.of(name, top_factor)
     crew["capacity_kg"], crew["capacity_m3"] = vehicle.capacity_kg, vehicle.room_m3
     crew["fixed_cost"], crew["cost_per_min"] = cost[ledger.RUNS], cost[ledger.REGULAR_MIN]
+    crew["most_min"], crew["most_kg"] = vehicle.max_route_min or FAR, vehicle.max_route_kg or np.inf
+    crew["most_stops"] = vehicle.max_route_stops or FAR
     crew["overtime_extra_per_min"] = cost[ledger.OVERTIME_MIN] - cost[ledger.REGULAR_MIN]
 
 
@@ -131,7 +138,13 @@ def _rules(brief: Brief, crews: Records, sites: Records) -> Records:
     rules["windowed"] = windowed = any((abs(times) < FAR).any() for times in limits)
     coupled = np.isfinite(crews["handover_min"]) | np.isfinite(crews["capacity_m3"])
     stepwise = crews["in_traffic"] | (crews["break_count"] > 0)
-    rules["simple"] = not (windowed or rules["tip_count"][0] or (coupled | stepwise).any())
+    limited = np.isfinite(crews["most_kg"]) | (crews["most_stops"] < FAR)
+    weights = brief.scenario.settings.preferences
+    rules["choosy"] = choosy = bool(
+        weights.compactness or weights.balance or brief.ties or brief.pinned
+    )
+    special = windowed or choosy or (coupled | stepwise | limited).any()
+    rules["simple"] = not (special or rules["tip_count"][0])
     return rules
 
 

@@ -28,9 +28,12 @@ def _record(floats: str = "", ints: str = "", flags: str = "", bits: str = "") -
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+# In a `simple` problem a route is one trip, and only its total minutes matter. A `choosy` one
+# weighs more than the cost.
 RULES = _record(
+    floats="scatter_per_km2",
     ints="stop_count first_tip tip_count route_count",
-    flags="simple windowed",  # simple: one trip a route, and only its total minutes matter
+    flags="simple windowed choosy",
 )
 
 # A node as the crews of one shift meet it. A crew waits for `opens_min` and may not come after
@@ -39,16 +42,17 @@ RULES = _record(
 # `gate_min` is when a tip really closes; a transfer point may be closed to the plan before that.
 SITE = _record(
     floats="kg m3 service_min opens_min closes_min early_min late_min early_per_min late_per_min "
-    "gate_min leave_cost remoteness",
-    ints="streams",
+    "gate_min leave_cost move_cost remoteness east_km north_km",
+    ints="streams home_route",
 )
 
 # The vehicles of one type, at one depot, in one shift. Their routes lie side by side.
 # In traffic, their table of minutes is for the day's highest speed, `top_speed_factor`.
 CREW = _record(
     floats="capacity_kg capacity_m3 fixed_cost toll_scale cost_per_min overtime_extra_per_min "
-    "start_min end_min deadline_min handover_min top_speed_factor",
-    ints="shift depot tolls minutes first_route route_count break_count",
+    "start_min end_min deadline_min handover_min top_speed_factor "
+    "most_min most_kg fair_min balance_per_min2",
+    ints="most_stops shift depot tolls minutes first_route route_count break_count",
     flags="in_traffic",
 )
 
@@ -65,9 +69,9 @@ SOLO = _record(floats="cost", ints="tip fault", flags="allowed")
 # earliness. An `intricate` route is one whose marks give only estimates.
 ROUTE = _record(
     floats="cost toll kg driving_min busy_min free_min start_min home_min delay_min time_cost "
-    "window_cost rebate",
-    ints="crew size next_route fault touched scanned",
-    flags="intricate unsaved",
+    "window_cost rebate dislike east_km north_km",
+    ints="slot crew size stop_count next_route fault touched scanned",
+    flags="intricate pinned unsaved",
 )
 
 VISIT = _record(floats="toll minutes", ints="node")  # with the leg that leads to it

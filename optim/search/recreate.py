@@ -81,6 +81,7 @@ def find_place(problem: Problem, state: State, stop: int, most: float, everywher
             row = state.touched[number - near_count]
         if row != NONE:
             _scan(problem, state, row, stop)
+    _offer_home(problem, state, stop)
     for number in range(len(problem.crews)):
         solo, first = problem.solos[stop, number], problem.crews[number].first_route
         if everywhere and solo.allowed:
@@ -91,6 +92,17 @@ def find_place(problem: Problem, state: State, stop: int, most: float, everywher
     if run.offer_count:
         try_deferred(problem, state)
     return bool(best.route != NONE)
+
+
+@inlined
+def _offer_home(problem: Problem, state: State, stop: int) -> None:
+    """The route that the stop had in the plan to start from, even if it is now idle."""
+    row = problem.sites[0, stop].home_route if problem.rules[0].choosy else NONE
+    if row != NONE:
+        solo = problem.solos[stop, state.routes[row].crew]
+        if is_idle(state.routes[row]) and solo.cost < math.inf:
+            defer(problem, state, solo.cost, row, 1, stop, solo.tip)
+        _scan(problem, state, row, stop)
 
 
 @inlined
@@ -115,7 +127,10 @@ def offer_idle_route(problem: Problem, state: State, number: int, stop: int) -> 
         route = state.routes[row]
         if is_idle(route):
             if route.free_min <= crew.start_min and needed_again_min(state, row) == math.inf:
-                write_offer(state.offers[0], solo.cost, row, 1, stop, solo.tip)
+                if problem.rules[0].choosy:
+                    defer(problem, state, solo.cost, row, 1, stop, solo.tip)
+                else:
+                    write_offer(state.offers[0], solo.cost, row, 1, stop, solo.tip)
                 return
             defer(problem, state, solo.cost, row, 1, stop, solo.tip)
             rules = problem.rules[0]

@@ -4,6 +4,7 @@ from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.edits import (
     add_to_pool,
     is_idle,
+    is_movable,
     is_stop,
     link,
     position_of,
@@ -35,7 +36,7 @@ def reshape(problem: Problem, state: State, seed: int) -> bool:
         return _change_tip(problem, state, row, position)
     if draw < 0.5 and (len(problem.crews) > 1 or problem.rules[0].tip_count):
         other = _any_route(problem, state, seed)
-        if other in (NONE, row):
+        if other in (NONE, row) or state.routes[other].pinned:
             return False
         touch(problem, state, other)
         if draw < 0.3 or problem.rules[0].tip_count == 0:
@@ -45,12 +46,12 @@ def reshape(problem: Problem, state: State, seed: int) -> bool:
     else:
         near = problem.neighbours[seed, below(run, min(_NEIGHBOURS_TRIED, len(state.stops)))]
         other = state.stops[near].route
-        if other == NONE or near == seed:
+        if near == seed or not is_movable(state, near):
             return False
         touch(problem, state, other)
         _join(problem, state, row, position, other, position_of(state, near))
-    return _make_feasible(problem, state, row) and (
-        other == row or _make_feasible(problem, state, other)
+    return make_feasible(problem, state, row, _MOST_SHED) and (
+        other == row or make_feasible(problem, state, other, _MOST_SHED)
     )
 
 
@@ -176,13 +177,13 @@ def _join(problem: Problem, state: State, row: int, here: int, other: int, there
 
 
 @subkernel
-def _make_feasible(problem: Problem, state: State, row: int) -> bool:
+def make_feasible(problem: Problem, state: State, row: int, most_shed: int) -> bool:
     """Give a rebuilt route its tips, and shed a few stops from one place if it needs that."""
     route = state.routes[row]
     place_tips(problem, state, row)
     settle(problem, state, row)
     position = 1 + below(state.run[0], route.size - 2)
-    for _ in range(_MOST_SHED):
+    for _ in range(most_shed):
         if route.fault == FEASIBLE:
             return True
         while not is_stop(problem, state.visits[row, min(position, route.size - 1)].node):

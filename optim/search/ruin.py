@@ -1,9 +1,16 @@
 """Takes strings of stops out of the trips near one stop (Christiaens and Vanden Berghe, 2020)."""
 
 from wastetwin.optim.search.chance import below, uniform
-from wastetwin.optim.search.edits import add_to_pool, position_of, take_out, touch, trip_around
+from wastetwin.optim.search.edits import (
+    add_to_pool,
+    is_movable,
+    position_of,
+    take_out,
+    touch,
+    trip_around,
+)
 from wastetwin.optim.search.pricing import settle
-from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.records import Problem, State
 from wastetwin.scenarios.jit import inlined, subkernel
 
 _MEAN_REMOVED = 10
@@ -24,7 +31,7 @@ def ruin(problem: Problem, state: State, seed: int, trip_stops: float) -> None:
     for stop in problem.neighbours[seed]:
         if state.stops[stop].absent:
             recalled += recalled < _MOST_RECALLED and recall(problem, state, stop)
-        elif state.stops[stop].route != NONE and state.stops[stop].spared != run.iteration:
+        elif is_movable(state, stop) and state.stops[stop].spared != run.iteration:
             _take_string(problem, state, stop, longest)
             strings -= 1
             if strings == 0:

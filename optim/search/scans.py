@@ -1,11 +1,13 @@
 """Looks along one route for a better place for a stop than the best offer so far."""
 
+from wastetwin.optim.search.liking import joining_cost
 from wastetwin.optim.search.loads import accepts, has_room, holds, is_heavy, shuttles_for
 from wastetwin.optim.search.offers import blinks, defer, estimate, write_offer
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.optim.search.timing import GRACE_MIN, pay
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
+from wastetwin.scenarios.model.scenario import SLACK_KG
 
 
 @inlined
@@ -35,6 +37,22 @@ def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
 
 @subkernel
 def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
+    route, best = state.routes[row], state.offers[0]
+    crew, kg = problem.crews[route.crew], problem.sites[0, stop].kg
+    if (
+        route.pinned
+        or route.stop_count >= crew.most_stops
+        or route.kg + kg > crew.most_kg + SLACK_KG
+    ):
+        return
+    joining = joining_cost(problem, route, stop) if problem.rules[0].choosy else 0.0
+    best.cost -= joining  # the gaps are compared without it
+    _scan_gaps(problem, state, row, stop)
+    best.cost += joining
+
+
+@inlined
+def _scan_gaps(problem: Problem, state: State, row: int, stop: int) -> None:
     """Tolls are cheap to add up, so only the gaps that pass on them are timed."""
     route, best = state.routes[row], state.offers[0]
     crew = problem.crews[route.crew]

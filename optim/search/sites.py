@@ -4,16 +4,16 @@ import numpy as np
 
 from wastetwin.optim.search import records
 from wastetwin.optim.search.brief import Brief
-from wastetwin.optim.search.records import FAR
+from wastetwin.optim.search.records import FAR, NONE
 from wastetwin.scenarios import ledger
-from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
+from wastetwin.scenarios.arrays import Bools, Ints, Records
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.settings import Shift
 from wastetwin.scenarios.model.stops import hours_min
 
 # Leaving an unpriced stop of mean weight counts as this many of the dearest routes.
 _MUST_SERVE = 1e4
-_MUST_FETCH = 100  # a pick-up counts as its weight in unpriced stops, this many times
+_BINDING = 100  # a pick-up or a pin counts as this many unpriced stops
 
 
 def sites_in(brief: Brief, shift: Shift) -> Records:
@@ -23,6 +23,7 @@ def sites_in(brief: Brief, shift: Shift) -> Records:
     ends = np.cumsum([len(brief.stops), len(brief.pickups), brief.scenario.places.depot_count])
     stops, pickups, depots, tips = np.split(sites, ends)
     stream_masks, tips["streams"] = _masks(brief.scenario.accepts)
+    sites["east_km"], sites["north_km"] = np.nan_to_num(brief.flat_km[brief.places].T)
     _describe_stops(brief, stream_masks, stops)
     _set_windows(brief, shift, stops)
     _describe_pickups(brief, stream_masks, pickups)
@@ -80,13 +81,26 @@ def _describe_tips(brief: Brief, shift: Shift, sites: Records) -> None:
             site["closes_min"] = min(site["gate_min"], terms.closes_min) if terms else -FAR
 
 
-def leave_costs(brief: Brief, dearest_route: float) -> Floats:
-    """Per task: its penalty, less the processing that leaving it saves."""
+def price_leaving(brief: Brief, sites: Records, dearest_route: float) -> None:
+    """A task's penalty, less the processing that leaving it saves."""
     prices, stops = ledger.stop_prices(brief.scenario), brief.stops
     all_kg, kg = brief.scenario.stops.kg, brief.scenario.stops.kg[stops]
     must_serve = _MUST_SERVE * (dearest_route + (prices.unserved_per_kg * all_kg).max() + 1e-3)
     mean_kg = all_kg.mean() or 1.0
     weight = kg / mean_kg + 0.01  # an empty bin is to be visited too
     priced = kg * (prices.unserved_per_kg[stops] - prices.processing_per_kg[stops])
-    fetched = [_MUST_FETCH * must_serve * (1 + pickup.kg / mean_kg) for pickup in brief.pickups]
-    return np.append(np.where(prices.unpriced[stops], must_serve * weight, priced), fetched)
+    fetched = [_BINDING * must_serve * (1 + pickup.kg / mean_kg) for pickup in brief.pickups]
+    leave_costs = np.append(np.where(prices.unpriced[stops], must_serve * weight, priced), fetched)
+    sites["leave_cost"][:, : len(leave_costs)] = leave_costs
+    _tie_stops(brief, sites, _BINDING * must_serve)
+
+
+def _tie_stops(brief: Brief, sites: Records, pin_cost: float) -> None:
+    """Leaving a stop unserved moves it too."""
+    rows = {slot: row for row, slot in enumerate(brief.slots)}
+    sites["home_route"] = NONE
+    for node, place in enumerate(brief.stops.tolist()):
+        if tie := brief.ties.get(place):
+            sites["home_route"][:, node] = rows.get(tie.slot, NONE)
+            sites["move_cost"][:, node] = min(tie.move_cost, pin_cost)
+    sites["leave_cost"] += sites["move_cost"]

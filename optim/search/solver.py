@@ -12,6 +12,7 @@ from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios.model.plan import Route
 
 _CHAINS = 4  # with a budget in iterations, where the plan must not depend on the workers
+_WARM_START = 0.3  # of the way from hot to cold; full heat would melt the routes given
 
 
 def is_empty(brief: Brief) -> bool:
@@ -27,7 +28,7 @@ def start_chains(
 ) -> list[Chain]:
     """A chain for each seed, holding these routes."""
     problem = build_problem(brief)
-    chains = [Chain(problem, brief.teams, seed) for seed in seeds]
+    chains = [Chain(problem, brief, seed) for seed in seeds]
     kernels.price_solos(problem, chains[0].state)
     nodes = brief.nodes_by_row(routes)
     for chain in chains:
@@ -42,7 +43,7 @@ def solve(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
     chains = start_chains(brief, routes, [(stint.budget.seed, number) for number in range(count)])
     for chain in chains:
         chain.construct()
-    cooling = Cooling(chains, stint)
+    cooling = Cooling(chains, brief, stint, (_WARM_START if routes else 0.0, 1.0))
     leader = cooling.run()
     leader.finish()
     return outcome_of(brief, leader, cooling.iterations)
