@@ -41,6 +41,11 @@ class SimPyModel(Model):
         return ManyDays.of(list(self.run_days(source, numbers)))
 
 
+def require_engine(engine: str) -> None:
+    if engine not in get_args(Engine):
+        raise refusal("", "engine", f'there is no engine "{engine}"', "Give compiled or simpy.")
+
+
 def prepare_model(
     scenario: Scenario, plan: Plan, engine: Engine = "compiled", found_kg: Floats | None = None
 ) -> Model:
