@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import wastetwin
-from wastetwin.cli import options, replaying, stressing, sensitivity, summaries, terminal
+from wastetwin.cli import options, replaying, sensitivity, stressing, summaries, terminal
 from wastetwin.cli.answering import answer
 from wastetwin.cli.progress import showing_progress
 from wastetwin.scenarios.read.overrides import parse_overrides
@@ -89,10 +89,13 @@ def new(
 
 @app.command()
 def generate(
-    kind: Annotated[str, Argument(metavar="KIND", help="What to make: town.")],
+    kind: Annotated[str, Argument(metavar="KIND", help="What to make: town or two-shifts.")],
     folder: options.NewFolder,
     stops: Annotated[
-        int | None, Option(metavar="N", help="How many stops. By default as in the built-in town.")
+        int | None, Option(metavar="N", help="How many stops. By default 400, or as --size has.")
+    ] = None,
+    size: Annotated[
+        int | None, Option(metavar="K", help="For two-shifts: which of its sizes, 1 to 10.")
     ] = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -100,7 +103,7 @@ def generate(
     """Write a synthetic scenario."""
     with showing_progress() as progress:
         progress("Generating", None)
-        result = wastetwin.generate(kind, folder, stops=stops, seed=seed)
+        result = wastetwin.generate(kind, folder, stops=stops, size=size, seed=seed)
     return answer(result, summaries.new, as_json)
 
 

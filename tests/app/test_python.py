@@ -22,10 +22,14 @@ FUNCTIONS = {
     "check": "scenario plan overrides",
     "plan": f"scenario {SEARCH}",
     "replay": "scenario plan calm day pick actual days seed workers engine out overrides progress",
+    "sensitivity": f"scenario plan {SEARCH} days metric factors sweeps parts replan "
+    "samples searches",
     "stress": "scenario plans days seed cases breaking_point precision engine workers scheduler "
     "out overrides progress",
 }
-RESULTS = {f"{name}Result" for name in ("Check", "New", "Plan", "Replay", "Run", "Stress")}
+RESULTS = {
+    f"{name}Result" for name in ("Check", "New", "Plan", "Replay", "Run", "Sensitivity", "Stress")
+}
 OTHERS = {"load_scenario", "load_plan", "Scenario", "Plan", "InputError", "__version__"}
 
 
