@@ -54,14 +54,19 @@ def new(
     return _written(folder, destination, draft)
 
 
-def generate(kind: str, folder: AnyPath, *, stops: int | None = None, seed: int = 0) -> NewResult:
-    """Write a synthetic scenario. The `kind` "town" with its defaults is the built-in town."""
+def generate(
+    kind: str, folder: AnyPath, *, stops: int | None = None, size: int | None = None, seed: int = 0
+) -> NewResult:
+    """Write a synthetic scenario. The `kind` "town" with its defaults is the built-in town.
+
+    "two-shifts" is a published test problem, whose `size` runs from 1 to 10.
+    """
     from wastetwin.scenarios.generate.kinds import generate_files
 
     require_valid(stops=stops, seed=seed)
     folder = Path(folder)
     destination = _vacant(folder)
-    return _written(folder, destination, generate_files(kind, stops, int(seed)))
+    return _written(folder, destination, generate_files(kind, stops, int(seed), size))
 
 
 def import_(format: str, file: AnyPath, folder: AnyPath) -> NewResult:
