@@ -1,0 +1,60 @@
+"""Why each stop that a plan leaves is left."""
+
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wastetwin.optim.budget import Budget
+from wastetwin.optim.exact.allowance import Allowance
+from wastetwin.optim.exact.crews import Crew
+from wastetwin.optim.exact.listing import Lister
+from wastetwin.optim.search.outcome import REASONS
+from wastetwin.scenarios.checker.limits import LimitedScheduler
+from wastetwin.scenarios.checker.omissions import omissions
+from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.model.plan import LeftStop, Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.progress import silent
+
+_CHEAPER_TO_LEAVE, _FLEET_FULL, _OUT_OF_WINDOW, _SHIFT_TOO_SHORT, _TOO_HEAVY, _NO_ACCESS = REASONS
+_ENDLESS_MIN = 1e9
+
+
+def with_reasons(scenario: Scenario, crews: Sequence[Crew], plan: Plan) -> Plan:
+    verdict, scheduler = check_plan(scenario, plan), LimitedScheduler(scenario)
+    # The checker looks for room only for stops that have no penalty.
+    scheduler.prices = scheduler.prices._replace(unpriced=np.ones(len(scenario.stops), bool))
+
+    def reason(stop: int) -> str:
+        if any(omissions(scheduler, plan, verdict.schedules, {}, np.array([stop]))):
+            return _CHEAPER_TO_LEAVE
+        obstacles = (_obstacle(crew, stop) for crew in crews)
+        return min(obstacles, key=REASONS.index, default=_FLEET_FULL)
+
+    left = (LeftStop(id=scenario.stops.ids[k], reason=reason(k)) for k in verdict.left.tolist())
+    return plan.model_copy(update={"unserved": tuple(left)})
+
+
+def _obstacle(crew: Crew, stop: int) -> str:
+    """What keeps this crew from serving the stop alone: lift one rule after another."""
+    if stop not in crew.stops:
+        return _NO_ACCESS
+    if not math.isfinite(crew.quickest_min[crew.depot, stop] + crew.homeward_min[stop]):
+        return _NO_ACCESS
+    alone, always = replace(crew, stops=[stop]), np.full(len(crew.minutes), np.inf)
+    any_hour = replace(alone, sites=replace(crew.sites, opens_min=-always, closes_min=always))
+    tireless = crew.vehicle.model_copy(update={"max_route_min": None})
+    endless = replace(any_hour, deadline_min=_ENDLESS_MIN, vehicle=tireless)
+    unlimited = Allowance(Budget(seconds=math.inf), silent, threading.Event())
+    for eased, reason in (
+        (alone, _FLEET_FULL),
+        (any_hour, _OUT_OF_WINDOW),
+        (endless, _SHIFT_TOO_SHORT),
+    ):
+        if len(Lister(eased, unlimited).catalogue().routes):
+            return reason
+    too_much = crew.heavy[stop] or crew.waste.kg[stop] > (crew.vehicle.max_route_kg or math.inf)
+    return _TOO_HEAVY if too_much else _NO_ACCESS
