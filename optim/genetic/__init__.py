@@ -1,0 +1,1 @@
+"""The hybrid genetic algorithm of Rabbani et al. (2016), as a baseline: see docs/genetic.md."""

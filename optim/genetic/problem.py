@@ -1,0 +1,142 @@
+"""Turns a scenario into the arrays of the first stage, or says which of its rules do not fit."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.optim.genetic import records
+from wastetwin.optim.genetic.records import NONE, Problem
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Records
+from wastetwin.scenarios.faults import Fault, raise_if_any
+from wastetwin.scenarios.model.demand import m3_per_kg
+from wastetwin.scenarios.model.scenario import Scenario
+
+MOST_STOPS = 2000  # it holds every leg, for each type of vehicle
+_MOST_STREAMS = 63  # the bits of a word
+
+
+class Crew(NamedTuple):
+    shift: str
+    depot: str
+    vehicle: str
+    number: int
+
+
+def require_expressible(scenario: Scenario) -> None:
+    """Raises InputError with every key that the algorithm has no way to respect."""
+    faults = [
+        Fault(str(scenario.file), key, f"the genetic method {lack}", "Use --method search.")
+        for key, lack in _beyond_the_study(scenario)
+    ]
+    raise_if_any(faults)
+
+
+def _beyond_the_study(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    settings = scenario.settings
+    if len(scenario.stops) > MOST_STOPS:
+        yield "stops", f"takes {MOST_STOPS:,} stops at most, not {len(scenario.stops):,}"
+    if len(settings.streams) > _MOST_STREAMS:
+        yield "streams", f"takes {_MOST_STREAMS} streams at most"
+    for name in settings.traffic:
+        yield f"traffic.{name}", "knows no traffic"
+    for name, shift in settings.shifts.items():
+        if shift.breaks:
+            yield f"shifts.{name}.breaks", "knows no breaks"
+    for name, site in settings.facilities.items():
+        if site.transfer:
+            yield f"facilities.{name}.transfer", "knows no transfer points"
+        for key, clock in (("opens", site.opens), ("closes", site.closes)):
+            if clock is not None:
+                yield f"facilities.{name}.{key}", "knows no opening hours"
+
+
+def crews_of(scenario: Scenario) -> list[Crew]:
+    return [
+        Crew(shift, depot, vehicle, number + 1)
+        for shift, depot, vehicle, count in scenario.crews()
+        for number in range(min(count, len(scenario.stops)))
+    ]
+
+
+def problem_of(scenario: Scenario, crews: list[Crew], rng: np.random.Generator) -> Problem:
+    settings, count = scenario.settings, len(scenario.stops)
+    places = np.arange(len(scenario.places))
+    legs = [scenario.travel.table(it, places, places) for it in settings.vehicles.values()]
+    allowed = [
+        [scenario.open_to(it, shift) for it in settings.vehicles] for shift in settings.shifts
+    ]
+    return Problem(
+        km=np.array([table.km for table in legs]),
+        minutes=np.array([table.minutes for table in legs]),
+        allowed=np.array(allowed),
+        windows=np.array([scenario.stops.windows_min(it) for it in settings.shifts.values()]),
+        stops=_stops(scenario),
+        tips=_tips(scenario),
+        crews=_crews(scenario, crews),
+        chance=np.array([(rng.integers(2**63),)], records.CHANCE),
+        walks=np.zeros(2, records.WALK),
+        trail=np.zeros(2 * count + 3, np.int64),
+        home_min=np.zeros(len(crews)),
+        before=np.zeros(count, np.int64),
+        crew_of=np.zeros(count, np.int64),
+        edges=np.zeros((count, 4), np.int64),
+    )
+
+
+def _stops(scenario: Scenario) -> Records:
+    stops, prices = scenario.stops, ledger.stop_prices(scenario)
+    table = np.zeros(len(stops), records.STOP)
+    table["streams"] = np.where(stops.kg > 0, 1 << stops.stream, 0)
+    table["kg"], table["m3"] = stops.kg, stops.kg * m3_per_kg(scenario.settings, stops)
+    table["service_min"] = stops.service_min
+    table["early_per_min"], table["late_per_min"] = prices.early_per_min, prices.late_per_min
+    table["served_cost"] = stops.kg * prices.processing_per_kg
+    table["unserved_cost"] = stops.kg * prices.unserved_per_kg
+    return table
+
+
+def _tips(scenario: Scenario) -> Records:
+    streams = scenario.accepts @ (1 << np.arange(len(scenario.settings.streams)))
+    unload_min = [site.unload_min for site in scenario.settings.facilities.values()]
+    rows = zip(scenario.places.facilities, streams, unload_min, strict=True)
+    return np.array(list(rows), records.TIP)
+
+
+def _crews(scenario: Scenario, crews: list[Crew]) -> Records:
+    table = np.zeros(len(crews), records.CREW)
+    latest: dict[tuple[str, str, int], int] = {}
+    for number, crew in enumerate(crews):
+        row, earlier = table[number], latest.get(crew[1:], NONE)
+        latest[crew[1:]] = number
+        row["first"], row["earlier"], row["later"] = number, earlier, NONE
+        if earlier != NONE:
+            row["first"], table[earlier]["later"] = table[earlier]["first"], number
+        for column, value in _terms(scenario, crew).items():
+            row[column] = value
+    return table
+
+
+def _terms(scenario: Scenario, crew: Crew) -> dict[str, float]:
+    settings = scenario.settings
+    vehicle, shift = settings.vehicles[crew.vehicle], settings.shifts[crew.shift]
+    prices = ledger.rates(vehicle)[:, ledger.METRICS.index("cost")]
+    return {
+        "vehicle": list(settings.vehicles).index(crew.vehicle),
+        "shift": list(settings.shifts).index(crew.shift),
+        "depot": scenario.places.index[crew.depot],
+        "waits": settings.rules.windows == "hard",
+        "start_min": shift.start,
+        "end_min": shift.end_min,
+        "deadline_min": min(shift.deadline_min, shift.start + (vehicle.max_route_min or math.inf)),
+        "capacity_kg": vehicle.capacity_kg,
+        "room_m3": vehicle.room_m3,
+        "most_kg": vehicle.max_route_kg or math.inf,
+        "most_stops": vehicle.max_route_stops or math.inf,
+        "per_route": prices[ledger.RUNS],
+        "per_km": prices[ledger.KM],
+        "per_min": prices[ledger.REGULAR_MIN],
+        "per_overtime_min": prices[ledger.OVERTIME_MIN],
+    }

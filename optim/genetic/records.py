@@ -1,0 +1,52 @@
+"""The arrays that the kernels of the first stage work on. Places keep the scenario's numbers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
+from wastetwin.scenarios.bundle import Bundle
+
+NONE = -1
+UNSERVED = -2
+
+# What is wrong with a route. Of several faults, a route keeps the lowest.
+BARRED, OVERLOADED, OVERLONG, LATE, FEASIBLE = range(5)
+
+
+def _record(whole: str, real: str) -> np.dtype[np.void]:
+    columns = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    return np.dtype(columns)
+
+
+# `streams` is a set, with a bit for each stream.
+STOP = _record("streams", "kg m3 service_min early_per_min late_per_min served_cost unserved_cost")
+TIP = _record("place streams", "unload_min")
+# A vehicle in one shift. `first`, `earlier` and `later` are that vehicle's crews in other shifts.
+CREW = _record(
+    "vehicle shift depot first earlier later waits",
+    "start_min end_min deadline_min capacity_kg room_m3 most_kg most_stops "
+    "per_route per_km per_min per_overtime_min",
+)
+# A route as far as it has been driven. `overflowed` says that this trip has had a forced unload.
+WALK = _record("crew here streams overflowed stops length fault", "now_min kg m3 route_kg cost")
+CHANCE = np.dtype([("random", "u8")])
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(Bundle):
+    km: Floats  # (vehicle types, places, places)
+    minutes: Floats
+    allowed: Bools  # (shifts, vehicle types, stops)
+    windows: Floats  # (shifts, 2, stops): when each opens and closes
+    stops: Records
+    tips: Records
+    crews: Records  # early shifts first
+    # The rest is working space.
+    chance: Records
+    walks: Records  # the route in hand, and a copy to try a stop on
+    trail: Ints  # the visits of the route in hand
+    home_min: Floats  # by crew
+    before: Ints  # by stop: the gene that leads to it
+    crew_of: Ints  # by stop
+    edges: Ints  # (stops, 4): its neighbours in two parents
