@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.imports.source import Line, Source
 from wastetwin.scenarios.model.clock import DAY_MIN
+from wastetwin.scenarios.read.stops_table import require_within_limit
 
 LAST_MIN = 99_999 * DAY_MIN  # the latest day that a clock time can name
 MOST_VEHICLES = 100_000  # of one type at one depot
@@ -70,6 +71,7 @@ def require_sound(source: Source, instance: Instance) -> None:
     source.raise_faults()
     if not instance.stops or not instance.depots:
         raise source.refusal(None, f"it has no {'depot' if instance.stops else 'customer'}")
+    require_within_limit(source.path, len(instance.stops))
     _check_ids(source, instance.nodes)
     _check_depots(source, instance.depots)
     _check_windows(source, instance)

@@ -49,9 +49,7 @@ _BY_EDGE_WEIGHT_TYPE = {  # these say more than EUC_2D, and overrule the TYPE
     "FLOOR_2D": _Convention("the file's costs, with each leg rounded down", {"rounding": "down"}),
     "EXPLICIT": _Convention("the file's costs, by its own distances", {}),
 }
-_RANDOM_DEMAND = _Convention(
-    "the distance, unrounded; its mean over many days of `stress` is the expected distance", {}
-)
+_UNROUNDED = _Convention("the distance, unrounded", {})
 _COLUMNS = (
     *("SERVICE_TIME", "CAPACITY", "VEHICLES_DEPOT", "VEHICLES_MAX_DURATION"),
     *("VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"),
@@ -82,7 +80,9 @@ def read_vrpsd(source: Source) -> Instance:
     """A CVRP file, read with Poisson demands and as many vehicles as the k of its name."""
     file = VrplibFile(source, _KNOWN)
     file.choice("TYPE", ("CVRP",))
-    instance = replace(_instance(file, _RANDOM_DEMAND), random_demand=True)
+    instance = _instance(file, _UNROUNDED)
+    objective = f"{instance.objective}; its mean in `stress` is the expected distance"
+    instance = replace(instance, objective=objective, random_demand=True)
     if "VEHICLES" in file:
         return instance
     if not (named := re.search(r"-k([1-9]\d{0,8})", f"{instance.name} {source.path.name}")):
