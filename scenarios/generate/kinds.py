@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from wastetwin.scenarios.faults import Fault, raise_if_any, suggest
 from wastetwin.scenarios.generate.two_shifts.sizes import SIZES
+from wastetwin.scenarios.model.stops import MOST_STOPS
 from wastetwin.scenarios.write.draft import Draft
 
 KINDS = ("town", "two-shifts")
 DEFAULT_STOPS = 400
-MOST_STOPS = 50_000
 
 
 def generate_files(

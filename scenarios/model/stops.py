@@ -9,6 +9,7 @@ from wastetwin.scenarios.model.clock import DAY_MIN
 from wastetwin.scenarios.model.settings import Settings, Shift
 
 ANY_SHIFT = -1
+MOST_STOPS = 50_000
 
 
 @dataclass(frozen=True, eq=False)

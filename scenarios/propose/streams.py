@@ -21,9 +21,10 @@ def propose_streams(stops: list[Stop], duties: list[Duty]) -> list[Section]:
     prices = defaultdict(list)
     for duty in duties:
         detour_cost = VEHICLES[duty.vehicle].cost_per_hour * _DETOUR_MIN / 60
+        shared_per_kg = _MARGIN * duty.cost / (duty.work.kg or 1)
         for stop in duty.stops:
             if stop.kg:
-                per_kg = max(_MARGIN * duty.cost / duty.work.kg, detour_cost / stop.kg)
+                per_kg = max(shared_per_kg, detour_cost / stop.kg)
                 prices[stop.stream].append((1000 * per_kg, stop.kg))
     return [_stream(name, prices[name]) for name in dict.fromkeys(stop.stream for stop in stops)]
 

@@ -1,6 +1,7 @@
 """Reads a planner's own list of containers, from which `new` proposes a scenario."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from itertools import compress
 from pathlib import Path
@@ -14,13 +15,18 @@ from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.projections import to_lon_lat
 from wastetwin.scenarios.read.raw_table import RawTable
-from wastetwin.scenarios.read.stops_table import COLUMNS
+from wastetwin.scenarios.read.stops_table import COLUMNS, require_within_limit
 from wastetwin.scenarios.read.tables import read_table
 
 _POSITION_COLUMNS = (("lon", "lat"), ("x", "y"))
 _TEXT_COLUMNS = ("label", "stream", "shift")
 _CLOCK_COLUMNS = ("earliest", "latest")
 _WIDEST_TOWN_DEGREES = 1.5
+# Well-known text, with PostGIS's prefix for the system if any. A height or a measure may follow.
+_POINT = re.compile(
+    r"(?:SRID=(\d+);)?\s*(?:MULTI)?POINT\s*(?:ZM|Z|M)?\s*\(+\s*([^\s(),]+)\s+([^\s(),]+)[^(),]*\)+",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +48,8 @@ def read_containers(path: Path, crs: str | None = None) -> Containers:
     if not table.rows:
         raise_if_any(table.faults)
         raise refusal(path, "", "it lists no containers", "Add a row for each container.")
+    require_within_limit(path, len(table.rows))
+    table, source = _with_points_unpacked(table, crs)
     pair = _position_columns(table, crs)
     whole = Cells(table)
     positions, geographic, system = _positions(whole, pair, crs)
@@ -51,15 +59,41 @@ def read_containers(path: Path, crs: str | None = None) -> Containers:
         whole.warnings.append(f"{path}: {len(skipped)} skipped for want of a position: {listed}.")
 
     cells = Cells(_only_rows(table, usable.tolist()))
-    ids, columns = _ids(cells), _stop_columns(cells)
+    id_column = _id_column(cells.table)
+    ids, columns = _ids(cells, id_column), _stop_columns(cells)
     raise_if_any(cells.faults)
-    notes = [f"Read {len(ids):,} containers from {path.name}; {' and '.join(pair)} are {system}."]
+    held = f"the points in '{source}'" if source else " and ".join(pair)
+    notes = [f"Read {len(ids):,} containers from {path.name}; {held} are {system}."]
+    if id_column != "id":
+        notes.append(f"The ids are those of the column '{id_column}'.")
     if columns:
         notes.append(f"Columns taken over: {', '.join(columns)}.")
-    if unused := [name for name in table.columns if name not in ("id", *pair, *columns)]:
+    if unused := [
+        name for name in table.columns if name not in (id_column, source, *pair, *columns)
+    ]:
         notes.append(f"Columns not used: {some_of(unused, 30)}.")
     warnings = tuple(dict.fromkeys([*whole.warnings, *cells.warnings]))
     return Containers(ids, positions[usable], geographic, columns, tuple(notes), warnings)
+
+
+def _with_points_unpacked(table: RawTable, crs: str | None) -> tuple[RawTable, str]:
+    """A list with no position columns gets them from its column of points, which is named too."""
+    if any(set(pair) <= table.columns.keys() for pair in _POSITION_COLUMNS):
+        return table, ""
+    found = {name: list(map(_POINT.fullmatch, cells)) for name, cells in table.columns.items()}
+    source = max(found, key=lambda name: sum(map(bool, found[name])))
+    if not any(points := found[source]):
+        return table, ""
+    systems = {f"EPSG:{point[1]}" for point in points if point and point[1]}
+    if len(systems) > 1 or (systems - {"EPSG:4326"} and not crs):
+        problem = f"its points are in {some_of(sorted(systems))}"
+        raise refusal(
+            table.file, source, problem, "Give them in one system, and name it with --crs."
+        )
+    east, north = ([point[axis] if point else "" for point in points] for axis in (2, 3))
+    kept = [k for k, name in enumerate(table.names) if name not in ("lon", "lat")]
+    headers, cells = [table.headers[k] for k in kept], [table.cells[k] for k in kept]
+    return replace(table, headers=[*headers, "lon", "lat"], cells=[*cells, east, north]), source
 
 
 def _position_columns(table: RawTable, crs: str | None) -> tuple[str, str]:
@@ -67,7 +101,8 @@ def _position_columns(table: RawTable, crs: str | None) -> tuple[str, str]:
     for pair in reversed(_POSITION_COLUMNS) if prefers_projected else _POSITION_COLUMNS:
         if all(column in table.columns for column in pair):
             return pair
-    remedy = f"Name two of them lon and lat, or x and y: {some_of(table.names, 30)}."
+    found = some_of(table.names, 30)
+    remedy = f"Name two of them lon and lat, or x and y, or add one of POINT (lon lat): {found}."
     raise refusal(table.file, "header", "no columns hold the position", remedy)
 
 
@@ -116,9 +151,20 @@ def _only_rows(table: RawTable, kept: list[bool]) -> RawTable:
     return replace(table, cells=cells, rows=list(compress(table.rows, kept)))
 
 
-def _ids(cells: Cells) -> tuple[str, ...]:
+def _id_column(table: RawTable) -> str:
+    """Failing `id`, the first such as `basketid` in which each row has a value of its own."""
+    fitting = (
+        name
+        for name, cells in table.columns.items()
+        if name.endswith("id") and name not in table.repeated_names
+        if len(set(cells) - {""}) == len(cells)
+    )
+    return "id" if "id" in table.columns else next(fitting, "id")
+
+
+def _ids(cells: Cells, column: str) -> tuple[str, ...]:
     """The list's own ids; the row's number makes up for one that is absent or repeated."""
-    table, given = cells.table, cells.texts("id")
+    table, given = cells.table, cells.texts(column)
     taken, seen, ids, made_up = set(given), set[str](), [], []
     for name, number in zip(given, table.rows, strict=True):
         unique = name

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
-from wastetwin.scenarios.faults import raise_if_any
+from wastetwin.scenarios.faults import raise_if_any, refusal
 from wastetwin.scenarios.model.base import LARGEST
-from wastetwin.scenarios.model.stops import ANY_SHIFT, Stops
+from wastetwin.scenarios.model.stops import ANY_SHIFT, MOST_STOPS, Stops
 from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.raw_table import RawTable
 
@@ -27,8 +27,15 @@ class Names(NamedTuple):
     sites: list[str]  # depots and facilities
 
 
+def require_within_limit(file: object, stop_count: int) -> None:
+    if stop_count > MOST_STOPS:
+        problem = f"it has {stop_count:,} stops, and the limit is {MOST_STOPS:,}"
+        raise refusal(file, "", problem, "Split the town into areas, with a scenario for each.")
+
+
 def read_stops(table: RawTable, names: Names) -> tuple[Stops, list[str]]:
     """The stops, and warnings. Raises InputError."""
+    require_within_limit(table.file, len(table.rows))
     cells = Cells(table)
     ids = cells.ids()
     for row, name in enumerate(ids):

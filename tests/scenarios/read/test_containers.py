@@ -43,6 +43,22 @@ def test_a_position_that_reads_two_ways_is_a_fault_and_not_skipped(read):
         read("id;lon;lat\na;2;48\nb;2,351;48\n")
 
 
+def test_points_in_well_known_text_are_positions(read):
+    rows = ["POINT (2.5 48)", "point z(3 49 35)", "SRID=4326;POINT(-4 50)", "POINT EMPTY"]
+    found = read("zoneid,binid,geom\n" + "".join(f"1,b{k},{it}\n" for k, it in enumerate(rows)))
+    assert found.positions.tolist() == [[2.5, 48], [3, 49], [-4, 50]]
+    assert found.ids == ("b0", "b1", "b2")
+    assert "1 skipped" in found.warnings[0]
+    assert "Columns not used: zoneid." in found.notes
+
+
+def test_projected_points_need_their_system(read):
+    text = "id,geom\na,SRID=32631;POINT (500000 0)\n"
+    assert read(text, "EPSG:32631").positions == pytest.approx(np.array([[3, 0]]))
+    with pytest.raises(InputError, match=r"in EPSG:32631.*--crs"):
+        read(text)
+
+
 def test_projected_positions_need_their_system(read):
     text = "id,x,y\na,500000,0\n"  # UTM zone 31 has its origin at 3 degrees east on the equator
     assert read(text, "EPSG:32631").positions == pytest.approx(np.array([[3, 0]]))
@@ -82,6 +98,7 @@ def test_an_unusable_list_is_refused(read, text, said):
         ("paris_3e_bins.geojson", None, 511, (2.3504, 48.8559, 2.3683, 48.8692)),
         ("prague_recycling_sites.geojson", None, 5534, (14.2642, 49.9458, 14.6867, 50.1709)),
         ("montevideo_containers.csv", "32721", 6455, (-56.2605, -34.9283, -56.0676, -34.7612)),
+        ("nyc_litter_baskets.csv", None, 23263, (-74.25196, 40.50254, -73.70242, 40.91275)),
     ],
 )
 def test_published_lists(public_data, name, crs, count, listed_box):
