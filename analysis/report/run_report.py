@@ -1,5 +1,6 @@
 """The report of a run: `report.html`."""
 
+from wastetwin.analysis.report.parts.crews import move_table, territory_table
 from wastetwin.analysis.report.parts.day_timeline import day_timeline, event_rows
 from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.page import render_page
@@ -16,6 +17,7 @@ from wastetwin.analysis.report.run import (
 from wastetwin.analysis.report.run.advice import advice
 from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.study import Alternative, RunStudy
+from wastetwin.analysis.territories import measure_territories
 
 __all__ = ["Alternative", "RunStudy", "render_run_report"]
 
@@ -84,7 +86,10 @@ def _day_name(study: RunStudy) -> str:
 def _tables(study: RunStudy) -> dict[str, object]:
     failing, settings = failures.failing_routes(study), study.scenario.settings
     worst, rest = failing[: failures.MOST_SHOWN], failing[failures.MOST_SHOWN :]
+    territories = measure_territories(study.scenario, study.plan, study.verdict)
     return {
+        "territories": territory_table({"This plan": territories}),
+        "moves": study.changes and move_table(study.changes),
         "costs": promise.cost_table(study),
         "quantities": promise.quantity_table(study),
         "worst_routes": failures.failure_table(study, "Share of days with each mishap", worst),

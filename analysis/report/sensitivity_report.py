@@ -1,6 +1,7 @@
 """The report of a sensitivity study: one page that opens offline."""
 
 from wastetwin.analysis.provenance import without_folders
+from wastetwin.analysis.report.parts.crews import territory_table
 from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.sensitivity import charts, sentences, tables
@@ -27,6 +28,7 @@ def render_sensitivity_report(study: SensitivityStudy) -> str:
         drivers=sentences.drivers(study),
         together=sentences.together(study),
         factors=tables.factors([it for it in study.design.factors if it in factors]),
+        territories=study.territories and territory_table({"The plan": study.territories}),
         warnings=[without_folders(text, scenario) for text in study.warnings],
         provenance=study.provenance,
         further_inputs=[("Plan’s hash (SHA-256)", study.plan_sha256), ("Options", study.options)],

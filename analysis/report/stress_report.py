@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from wastetwin.analysis.provenance import Provenance, without_folders
+from wastetwin.analysis.report.parts.crews import territory_table
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.numbers import counted, listed, percent
 from wastetwin.analysis.report.parts.page import render_page
@@ -12,6 +13,7 @@ from wastetwin.analysis.report.stress.matrix import other_tables, overview
 from wastetwin.analysis.stress.breaking import BreakingPoint
 from wastetwin.analysis.stress.study import CaseResult, Study
 from wastetwin.analysis.stress.wording import breaking_sentences, short_names
+from wastetwin.analysis.territories import Territories
 from wastetwin.scenarios.model.scenario import Scenario
 
 
@@ -22,6 +24,7 @@ class StressPage:
     study: Study
     skipped: Mapping[str, str]  # ready cases, each with the reason
     breaking_points: Sequence[BreakingPoint]  # for each plan, if they were asked for
+    territories: Sequence[Territories]  # for each plan
     violations: Sequence[str]
     warnings: Sequence[str]
     provenance: Provenance
@@ -51,6 +54,7 @@ def render_stress_report(page: StressPage) -> str:
         other_tables=list(other_tables(cases, plans, settings.currency)),
         breaking=[(plan, " ".join(breaking_sentences(point))) for plan, point in points],
         curves=[breaking_curve(plan, point) for plan, point in points if len(point.curve) > 1],
+        territories=territory_table(dict(zip(plans, page.territories, strict=True))),
         cases=cases,
         skipped=page.skipped,
         violations=list(map(portable, page.violations)),

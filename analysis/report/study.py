@@ -6,6 +6,7 @@ from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.run.operations import incidents
 from wastetwin.analysis.stress import StressSummary
+from wastetwin.optim.replan.changes import Changes
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -34,6 +35,7 @@ class RunStudy:
     road_only: Alternative | None  # None where there is no haul
     provenance: Provenance
     warnings: tuple[str, ...] = ()  # of the run itself, such as a search cut short
+    changes: Changes | None = None  # to the existing routes that the search began with
 
     @property
     def random(self) -> bool:

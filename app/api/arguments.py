@@ -16,9 +16,12 @@ _WHOLE_RANGES = {
     "searches": (2, 100),
 }
 _MOST_SECONDS = 7 * 24 * 3600
+_MOST_MOVE_COST = 10**12
 
 
-def require_valid(*, seconds: float | None = None, **whole_numbers: int | None) -> None:
+def require_valid(
+    *, seconds: float | None = None, move_cost: float | None = None, **whole_numbers: int | None
+) -> None:
     """Raises InputError with every bad option. None stands for an option that was not given."""
     faults = []
     for name, value in whole_numbers.items():
@@ -29,6 +32,9 @@ def require_valid(*, seconds: float | None = None, **whole_numbers: int | None) 
     if seconds is not None and not (_is_a(Real, seconds) and 0 < seconds <= _MOST_SECONDS):
         remedy = f"Give a number above 0 and at most {_MOST_SECONDS:,}."
         faults.append(Fault("--seconds", "", f"{seconds!r} is not allowed", remedy))
+    if move_cost is not None and not (_is_a(Real, move_cost) and 0 <= move_cost <= _MOST_MOVE_COST):
+        remedy = f"Give a number from 0 to {_MOST_MOVE_COST:,}."
+        faults.append(Fault("--move-cost", "", f"{move_cost!r} is not allowed", remedy))
     faults += _conflict(seconds=seconds, iterations=whole_numbers.get("iterations"))
     raise_if_any(faults)
 

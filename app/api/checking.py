@@ -1,6 +1,6 @@
 """`check`: validates a scenario, and prices a plan on mean values."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
@@ -36,6 +36,11 @@ class CheckResult:
     @property
     def metrics(self) -> dict[str, float]:
         return dict(self._priced.verdict.metrics) if self._priced else {}
+
+    @property
+    def territories(self) -> dict[str, float | None]:
+        """The overlap and spread of the routes, and the spread of their hours."""
+        return asdict(self._priced.territories) if self._priced else {}
 
     @property
     def routes(self) -> "pd.DataFrame":

@@ -1,18 +1,27 @@
 """`plan`: searches for the routes, and plans the haul of what they deliver."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from wastetwin.api.arguments import default_seconds, require_valid
+from wastetwin.api.arguments import require_valid
 from wastetwin.api.checking import CheckResult
-from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.inputs import AnyPath, Inputs, Overrides
+from wastetwin.api.methods import Method, Proof, budget_for, require_method, solve
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.priced_plan import PricedPlan, price, with_haul
+from wastetwin.api.starting import Pin, Starting
 from wastetwin.optim.budget import Budget
+from wastetwin.optim.replan.changes import Changes, changes_between
+from wastetwin.scenarios.checker.schedule import Violation
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from wastetwin.optim.replan.planner import Existing
 
 PLAN_FILE = "plan.json"
 
@@ -24,6 +33,19 @@ class Search:
     seed: int
     iterations: int
     interrupted: bool  # by Ctrl-C
+    changes: Changes | None = None  # to the existing routes, if it began with some
+    method: Method = "search"
+    proof: Proof | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that a search adds to a command's JSON."""
+        search = {"seed": self.seed, "iterations": self.iterations, "interrupted": self.interrupted}
+        return {
+            "method": self.method,
+            "search": search,
+            **(asdict(self.proof) if self.proof else {}),
+            **({"changes": self.changes.to_dict()} if self.changes else {}),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +60,24 @@ class PlanResult(CheckResult):
         assert self._priced
         return self._priced.plan
 
+    @property
+    def bound(self) -> float | None:
+        """No collection costs less. Only the exact method gives one."""
+        return self.search.proof.bound if self.search.proof else None
+
+    @property
+    def proven(self) -> bool:
+        return bool(self.search.proof and self.search.proof.proven)
+
+    @property
+    def moves(self) -> "pd.DataFrame":
+        """The stops that have left their existing routes, and those that had none."""
+        from wastetwin.api import tables
+
+        return tables.moves(self.search.changes)
+
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"search": asdict(self.search)}
+        return super().to_dict() | self.search.to_dict()
 
 
 def plan(
@@ -51,43 +89,64 @@ def plan(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    method: Method = "search",
+    from_: Plan | AnyPath | None = None,
+    pin: Pin = None,
+    move_cost: float | None = None,
     progress: Progress = silent,
 ) -> PlanResult:
     """Plan the rounds and the haul on mean values, and write a feasible plan to the file `out`.
 
     The same `seed` and `iterations` give the same plan with any number of `workers`.
+    `from_` gives existing routes to start from, and `move_cost` what moving a stop must save.
+    `pin` names stops that stay on their routes, and routes that stay as they are: "route:1".
     Ctrl-C during the search gives the best plan so far.
     """
-    require_valid(seconds=seconds, iterations=iterations, seed=seed, workers=workers)
-    inputs = open_inputs(scenario, overrides)
+    require_valid(
+        seconds=seconds, iterations=iterations, seed=seed, workers=workers, move_cost=move_cost
+    )
+    require_method(method, from_)
+    inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides)
     targets = [] if out is None else [Path(out)]
     require_writable(targets, inputs.files)
-    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
-    best, search = find_plan(inputs, budget, progress)
+    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers, method)
+    best, search = find_plan(inputs, budget, progress, existing, method)
     files = dict.fromkeys(targets if best.verdict.feasible else (), best.plan.to_json())
     return PlanResult(inputs.scenario, tuple(inputs.warnings), best, search, write_files(files))
 
 
-def budget_for(
-    scenario: Scenario,
-    seconds: float | None,
-    iterations: int | None,
-    seed: int,
-    workers: int | None,
-) -> Budget:
-    if seconds is None and iterations is None:
-        seconds = default_seconds(len(scenario.stops))
-    return Budget(seconds=seconds, iterations=iterations, seed=int(seed), workers=workers)
-
-
-def find_plan(inputs: Inputs, budget: Budget, progress: Progress) -> tuple[PricedPlan, Search]:
-    from wastetwin.optim.collection import plan_collection
-
-    found = plan_collection(inputs.scenario, budget, progress)
+def find_plan(
+    inputs: Inputs,
+    budget: Budget,
+    progress: Progress,
+    existing: "Existing | None" = None,
+    method: Method = "search",
+) -> tuple[PricedPlan, Search]:
+    found = solve(method, inputs.scenario, budget, progress, existing)
     if found.interrupted:
         inputs.warn(["The search was interrupted; the best plan so far is kept."])
+    search = Search(budget.seed, found.iterations, found.interrupted, None, method, found.proof)
+    if found.plan is None:
+        return _no_plan(inputs.scenario), search
     best = price(PLAN_FILE, inputs.scenario, found.plan)
-    if inputs.scenario.settings.haul:
+    if inputs.scenario.settings.haul and found.plan.haul is None:
         progress("Planning the haul", None)
         best = with_haul(inputs, best)
-    return best, Search(budget.seed, int(found.iterations), found.interrupted)
+    return _against(existing, best, search) if existing else (best, search)
+
+
+def _no_plan(scenario: Scenario) -> PricedPlan:
+    empty = price(PLAN_FILE, scenario, Plan(routes=()))
+    spent = Violation("budget", "it ended before any plan was found; give more --seconds")
+    return replace(empty, verdict=replace(empty.verdict, violations=(spent,), metrics={}))
+
+
+def _against(existing: "Existing", best: PricedPlan, search: Search) -> tuple[PricedPlan, Search]:
+    """A broken pin makes the plan infeasible, so that it is never written."""
+    from wastetwin.optim.replan.pins import broken_pins
+
+    scenario, start = best.scenario, existing.start
+    violations = (*best.verdict.violations, *broken_pins(scenario, start, best.plan))
+    changes = changes_between(scenario, existing.given, best.plan, start.move_cost)
+    verdict = replace(best.verdict, violations=violations)
+    return replace(best, verdict=verdict), replace(search, changes=changes)

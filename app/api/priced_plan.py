@@ -1,8 +1,10 @@
 """A plan together with the checker's verdict, and with a haul where the scenario has one."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
+from wastetwin.analysis.territories import Territories, measure_territories
 from wastetwin.api.inputs import Inputs
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
 from wastetwin.scenarios.model.plan import Plan
@@ -39,6 +41,10 @@ class PricedPlan:
         left = [(stops.ids[stop], float(stops.kg[stop])) for stop in self.verdict.left]
         return [{"id": name, "kg": kg, "reason": reasons.get(name, "")} for name, kg in left]
 
+    @cached_property
+    def territories(self) -> Territories:
+        return measure_territories(self.scenario, self.plan, self.verdict)
+
     def to_dict(self, metrics_key: str) -> dict[str, Any]:
         """Beside the metrics of a replay, those on mean values go by another key."""
         return {
@@ -46,6 +52,7 @@ class PricedPlan:
             "violations": self.violations,
             metrics_key: dict(self.verdict.metrics),
             "unserved": self.unserved,
+            "territories": asdict(self.territories),
         }
 
 

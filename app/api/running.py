@@ -1,17 +1,19 @@
 """`run` and `demo`: plan, stress-test and report."""
 
 import tempfile
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.methods import budget_for
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
-from wastetwin.api.planning import PLAN_FILE, Search, budget_for, find_plan
+from wastetwin.api.planning import PLAN_FILE, Search, find_plan
 from wastetwin.api.priced_plan import with_haul
+from wastetwin.api.starting import Pin, Starting
 from wastetwin.api.stress_result import StressedPlan, StressResult
 from wastetwin.api.stressing import stress_together, study_of
 from wastetwin.optim.budget import Budget
@@ -22,6 +24,11 @@ from wastetwin.scenarios.read.scenario_file import FILE_NAME
 from wastetwin.twin.days import random_day
 from wastetwin.twin.engines import Engine, require_engine
 from wastetwin.twin.replay import replay_day
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from wastetwin.optim.replan.planner import Existing
 
 _REPORT_FILE = "report.html"
 _FILES = (PLAN_FILE, RESULTS_FILE, _REPORT_FILE)
@@ -40,13 +47,20 @@ class RunResult(StressResult):
     def plan(self) -> Plan:
         return self._plans[0].priced.plan
 
+    @property
+    def moves(self) -> "pd.DataFrame":
+        """The stops that have left their existing routes, and those that had none."""
+        from wastetwin.api import tables
+
+        return tables.moves(self.search.changes)
+
     def _summaries(self) -> list[tuple[str, StressSummary]]:
         both = (*self._plans, self._road_only)
         return [(it.priced.name, it.summary) for it in both if it and it.summary]
 
     def to_dict(self) -> dict[str, Any]:
         road_only = self._road_only and self._road_only.to_dict()
-        return super().to_dict() | {"road_only": road_only, "search": asdict(self.search)}
+        return super().to_dict() | {"road_only": road_only} | self.search.to_dict()
 
 
 def run(
@@ -60,6 +74,9 @@ def run(
     seed: int = 0,
     workers: int | None = None,
     engine: Engine = "compiled",
+    from_: Plan | AnyPath | None = None,
+    pin: Pin = None,
+    move_cost: float | None = None,
     progress: Progress = silent,
 ) -> RunResult:
     """`plan`, then `stress` the plan and its road-only alternative on the same days, and report.
@@ -67,13 +84,20 @@ def run(
     The folder `out` gets plan.json, results.json and report.html, if a feasible plan was found.
     Ctrl-C during the search goes on with the best plan so far.
     """
-    require_valid(seconds=seconds, iterations=iterations, days=days, seed=seed, workers=workers)
+    require_valid(
+        seconds=seconds,
+        iterations=iterations,
+        days=days,
+        seed=seed,
+        workers=workers,
+        move_cost=move_cost,
+    )
     require_engine(engine)
-    inputs = open_inputs(scenario, overrides)
+    inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides)
     destination = Destination(out, _FILES, inputs.files)
     budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
     provenance = study_of(inputs.scenario, seed, days, overrides, engine)
-    result = _study(inputs, budget, provenance, engine, progress)
+    result = _study(inputs, budget, provenance, engine, progress, existing)
     return (
         replace(result, files=destination.write(_contents(result))) if result.feasible else result
     )
@@ -115,9 +139,14 @@ def demo(
 
 
 def _study(
-    inputs: Inputs, budget: Budget, provenance: Provenance, engine: Engine, progress: Progress
+    inputs: Inputs,
+    budget: Budget,
+    provenance: Provenance,
+    engine: Engine,
+    progress: Progress,
+    existing: "Existing | None" = None,
 ) -> RunResult:
-    best, search = find_plan(inputs, budget, progress)
+    best, search = find_plan(inputs, budget, progress, existing)
     provenance = replace(provenance, iterations=search.iterations)
     stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
     if best.verdict.feasible:
@@ -159,6 +188,7 @@ def _report(result: RunResult) -> str:
         road_only=road_only,
         provenance=result._provenance,
         warnings=result.warnings,
+        changes=result.search.changes,
     )
     return render_run_report(study)
 

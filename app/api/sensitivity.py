@@ -165,7 +165,8 @@ def sensitivity(
         inputs.scenario, priced.plan, metric, request.day_count, budget(False), searches, progress
     )
     study = _study(inputs, request, experiment, own, steps, overrides)
-    result = _reported(result, replace(study, violations=(*priced.violations,)), progress)
+    study = replace(study, violations=(*priced.violations,), territories=priced.territories)
+    result = _reported(result, study, progress)
     return (
         replace(result, files=destination.write(_contents(result, plan is None)))
         if destination.folder

@@ -32,6 +32,7 @@ def _page(result: StressResult, request: Request) -> str:
         study=result._study,
         skipped=result.skipped_cases,
         breaking_points=[it.breaking_point for it in result._plans if it.breaking_point],
+        territories=[it.priced.territories for it in result._plans],
         violations=result.violations,
         warnings=result.warnings,
         provenance=result._provenance,

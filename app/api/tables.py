@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wastetwin.analysis.stress import StressSummary
+from wastetwin.optim.replan.changes import Changes
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.schedule import Call
 from wastetwin.scenarios.checker.verdict import Verdict
@@ -35,6 +36,11 @@ def timetable(scenario: Scenario, verdict: Verdict | None) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=["route", *Call._fields])
     return table.assign(place=[scenario.places.ids[place] for place in table["place"]])
+
+
+def moves(changes: Changes | None) -> pd.DataFrame:
+    rows = [*changes.moved, *changes.added] if changes else []
+    return pd.DataFrame(rows, columns=["id", "from", "to"])
 
 
 def estimates(summaries: _Summaries) -> pd.DataFrame:

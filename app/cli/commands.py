@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import wastetwin
-from wastetwin.cli import options, replaying, sensitivity, stressing, summaries, terminal
+from wastetwin.cli import options, planning, replaying, sensitivity, stressing, summaries, terminal
 from wastetwin.cli.answering import answer
 from wastetwin.cli.progress import showing_progress
 from wastetwin.scenarios.read.overrides import parse_overrides
@@ -130,6 +130,9 @@ def run(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     engine: options.EngineChoice = options.Engine.COMPILED,
+    from_: options.From = None,
+    pin: options.Pins = None,
+    move_cost: options.MoveCost = None,
     no_robust: options.NoRobust = False,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
@@ -146,6 +149,9 @@ def run(
             seed=seed,
             workers=workers,
             engine=engine.value,
+            from_=from_,
+            pin=pin,
+            move_cost=move_cost,
             progress=progress,
         )
     return answer(result, summaries.run, as_json)
@@ -164,34 +170,7 @@ def check(
     return answer(result, summaries.check, as_json)
 
 
-@app.command()
-def plan(
-    scenario: options.ScenarioPath,
-    out: Annotated[Path, Option(metavar="FILE", help="The plan file to write.")],
-    seconds: options.Seconds = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    workers: options.Workers = None,
-    method: options.MethodChoice = options.Method.SEARCH,
-    no_robust: options.NoRobust = False,
-    assignments: options.Assignments = None,
-    as_json: options.Json = False,
-) -> int:
-    """Plan the rounds and the haul. Ctrl-C keeps the best plan so far."""
-    with showing_progress() as progress:
-        result = wastetwin.plan(
-            scenario,
-            out=out,
-            overrides=parse_overrides(assignments or ()),
-            seconds=seconds,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            progress=progress,
-        )
-    return answer(result, summaries.plan, as_json)
-
-
+app.command()(planning.plan)
 app.command()(replaying.replay)
 app.command()(stressing.stress)
 app.command()(sensitivity.sensitivity)

@@ -9,6 +9,8 @@ from typer import Argument, Option
 
 class Method(StrEnum):
     SEARCH = "search"
+    EXACT = "exact"
+    GENETIC = "genetic"
 
 
 class Engine(StrEnum):
@@ -49,5 +51,25 @@ Days = Annotated[
 NoRobust = Annotated[
     bool, Option("--no-robust", help="Plan on mean values, which is the only way so far.")
 ]
-MethodChoice = Annotated[Method, Option(help="How to plan.")]
+MethodChoice = Annotated[
+    Method, Option(help="exact proves small cases optimal; genetic is a published baseline.")
+]
+From = Annotated[
+    Path | None, Option("--from", metavar="PLAN", help="Start from these existing routes.")
+]
+Pins = Annotated[
+    list[str] | None,
+    Option(
+        metavar="STOP|route:N",
+        help="Keep a stop on its route, or the Nth route of --from as it is. Repeatable.",
+    ),
+]
+MoveCost = Annotated[
+    float | None,
+    Option(
+        metavar="COST",
+        help="The charge for each stop moved from its route in --from; 0 moves freely. "
+        "By default a quarter of the crews' cost per stop.",
+    ),
+]
 EngineChoice = Annotated[Engine, Option(help="What replays the days.")]

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from wastetwin import (
         CheckResult,
         NewResult,
-        PlanResult,
         RunResult,
         Scenario,
     )
@@ -24,7 +23,8 @@ _Entry = Mapping[str, Any]  # one of the `plans` of a stress test
 _ALWAYS_SHOWN = ("cost", "km", "co2_kg", "unserved_kg")
 _HEADLINES = (*_ALWAYS_SHOWN, "overtime_min", "forced_unloads", "queue_min", "missed_trains")
 _MOST_VIOLATIONS = 50
-_NOTHING_FOUND = "No feasible plan was found, so nothing was written."
+_MOST_MOVES = 20
+NOTHING_FOUND = "No feasible plan was found, so nothing was written."
 NOT_REPLAYED = "Such a plan cannot be driven, so nothing was replayed."
 
 
@@ -41,6 +41,7 @@ def check(result: CheckResult) -> Iterator[Block]:
         yield "The scenario is valid."
         return
     yield metric_table({"on mean values": result.metrics})
+    yield from territory_lines(result.territories)
     by_reason: dict[str, list[str]] = {}
     for stop in result.to_dict()["unserved"]:
         by_reason.setdefault(stop["reason"] or "no reason given", []).append(stop["id"])
@@ -51,20 +52,17 @@ def check(result: CheckResult) -> Iterator[Block]:
     )
 
 
-def plan(result: PlanResult) -> Iterator[Block]:
-    yield from check(result)
-    yield from file_lines(result.files) if result.feasible else [_NOTHING_FOUND]
-
-
 def run(result: RunResult) -> Iterator[Block]:
     document = result.to_dict()
     yield title(result.scenario)
     if not result.feasible:
-        yield from [*violation_lines(result.violations), _NOTHING_FOUND]
+        yield from [*violation_lines(result.violations), NOTHING_FOUND]
         return
     yield from many_days(document["plans"][0], document)
     if road_only := document["road_only"]:
         yield comparison("Hauling by road only", road_only, "the plan")
+    yield from territory_lines(document["plans"][0]["territories"])
+    yield from change_lines(document)
     yield from file_lines(result.files)
 
 
@@ -115,6 +113,31 @@ def comparison(name: str, entry: _Entry, baseline: str) -> str:
     interval = " to ".join(map(_number, sorted([abs(low), abs(high)])))
     amount = f"{_number(abs(change['mean']))} a day {'more' if low > 0 else 'less'}"
     return f"{name} costs {amount} than {baseline} (95% interval: {interval})."
+
+
+def territory_lines(measures: Mapping[str, Any]) -> Iterator[str]:
+    if measures["overlap_share"] is not None:
+        overlap, spread = _percent(measures["overlap_share"]), _number(measures["spread_km"])
+        yield f"Territories: overlap {overlap}, spread {spread} km."
+    spread, widest = (_number(measures[key]) for key in ("hours_sd_min", "hours_range_min"))
+    yield f"Hours: spread {spread} min, and up to {widest} min between the routes of a shift."
+
+
+def change_lines(document: Mapping[str, Any]) -> Iterator[str]:
+    if not (changes := document.get("changes")):
+        return
+    moved, added, reordered = (len(changes[key]) for key in ("moved", "added", "reordered"))
+    yield (
+        f"At a charge of {_number(changes['move_cost'])} a move, stops moved: {moved:,}; "
+        f"added: {added:,}; routes in a new order: {reordered:,}."
+    )
+    ids: dict[str, list[str]] = {}
+    for it in (*changes["moved"], *changes["added"]):
+        origin, target = (it.get(key) or "no route" for key in ("from", "to"))
+        ids.setdefault(f"from ({origin}) to ({target})", []).append(it["id"])
+    yield from (f"- {some_of(ids[way])}: {way}" for way in list(ids)[:_MOST_MOVES])
+    if len(ids) > _MOST_MOVES:
+        yield "- and more, which --json lists"
 
 
 def violation_lines(violations: Sequence[str]) -> Iterator[str]:

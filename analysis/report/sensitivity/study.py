@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.sensitivity.study import Design, Findings
+from wastetwin.analysis.territories import Territories
 from wastetwin.scenarios.model.scenario import Scenario
 
 
@@ -19,6 +20,7 @@ class SensitivityStudy:
     plan_sha256: str
     options: str  # of the command that repeats the study
     violations: tuple[str, ...] = ()  # of the held plan
+    territories: Territories | None = None  # likewise
     warnings: tuple[str, ...] = ()
 
     @property

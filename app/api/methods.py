@@ -1,0 +1,108 @@
+"""The methods of planning, behind one interface. Each is imported only when it is used."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
+
+from wastetwin.api.arguments import default_seconds
+from wastetwin.optim.budget import Budget
+from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.progress import Progress
+
+if TYPE_CHECKING:
+    from wastetwin.optim.replan.planner import Existing
+
+Method: TypeAlias = Literal["search", "exact", "genetic"]
+_EXACT_SECONDS = 60.0  # it ends sooner if it has its proof
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What the exact method knows of the collection's cost, which leaves out the haul."""
+
+    bound: float  # no plan costs less
+    proven: bool
+    gap: float | None  # the share of this plan's cost that lies above the bound
+
+
+class Found(NamedTuple):
+    plan: Plan | None  # None if the budget ended first
+    iterations: int
+    interrupted: bool
+    proof: Proof | None = None
+
+
+def require_method(method: str, from_: object) -> None:
+    if method not in get_args(Method):
+        remedy = suggest(str(method), get_args(Method))
+        raise refusal("--method", "", f"unknown method {method!r}", remedy)
+    if method != "search" and from_ is not None:
+        problem = f"the {method} method cannot start from existing routes"
+        raise refusal("--from", "", problem, "Use --method search.")
+
+
+def budget_for(
+    scenario: Scenario,
+    seconds: float | None,
+    iterations: int | None,
+    seed: int,
+    workers: int | None,
+    method: Method = "search",
+) -> Budget:
+    if seconds is None and iterations is None:
+        if method == "genetic":
+            from wastetwin.optim.genetic.solver import PUBLISHED
+
+            iterations = PUBLISHED.iterations
+        else:
+            seconds = _EXACT_SECONDS if method == "exact" else default_seconds(len(scenario.stops))
+    return Budget(seconds=seconds, iterations=iterations, seed=int(seed), workers=workers)
+
+
+def solve(
+    method: Method,
+    scenario: Scenario,
+    budget: Budget,
+    progress: Progress,
+    existing: "Existing | None",
+) -> Found:
+    if method == "search":
+        return _searched(scenario, budget, progress, existing)
+    problem = f"the {method} method weighs nothing but the cost"
+    raise_if_any(
+        [
+            Fault(str(scenario.file), f"preferences.{key}", problem, "Set it to 0, or use search.")
+            for key, weight in scenario.settings.preferences
+            if weight
+        ]
+    )
+    return (_exact if method == "exact" else _genetic)(scenario, budget, progress)
+
+
+def _searched(
+    scenario: Scenario, budget: Budget, progress: Progress, existing: "Existing | None"
+) -> Found:
+    from wastetwin.optim.collection import plan_collection
+    from wastetwin.optim.replan.planner import replan
+
+    if existing:
+        found = replan(scenario, budget, progress, existing)
+    else:
+        found = plan_collection(scenario, budget, progress)
+    return Found(found.plan, int(found.iterations), found.interrupted)
+
+
+def _exact(scenario: Scenario, budget: Budget, progress: Progress) -> Found:
+    from wastetwin.optim.exact.solver import plan_exactly
+
+    found = plan_exactly(scenario, budget, progress)
+    gap = float((found.cost - found.bound) / (found.cost or 1)) if found.plan else None
+    return Found(found.plan, 0, found.interrupted, Proof(float(found.bound), found.proven, gap))
+
+
+def _genetic(scenario: Scenario, budget: Budget, progress: Progress) -> Found:
+    from wastetwin.optim.genetic.solver import plan_genetically
+
+    found = plan_genetically(scenario, budget, progress)
+    return Found(found.plan, found.generations, found.interrupted)

@@ -1,0 +1,61 @@
+"""Opens the existing routes that `plan` and `run` may start from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.read.plan_file import load_plan
+
+if TYPE_CHECKING:
+    from wastetwin.optim.replan.planner import Existing
+
+Pin: TypeAlias = str | int | Iterable[str | int] | None  # ids are text, but people write 12
+
+
+@dataclass(frozen=True)
+class Starting:
+    """The options --from, --pin and --move-cost."""
+
+    plan: Plan | AnyPath | None = None
+    pin: Pin = None
+    move_cost: float | None = None
+
+    def __post_init__(self) -> None:
+        given = {"--pin": self.pin or None, "--move-cost": self.move_cost}
+        raise_if_any(
+            [
+                Fault(flag, "", "it needs existing routes", "Give them with --from PLAN.")
+                for flag, value in given.items()
+                if value is not None and self.plan is None
+            ]
+        )
+
+    def open(
+        self, scenario: Scenario | AnyPath, overrides: Overrides | None
+    ) -> tuple[Inputs, "Existing | None"]:
+        """The plan is not counted among the inputs' files, since the new plan may replace it."""
+        if self.plan is None:
+            return open_inputs(scenario, overrides), None
+        faults: list[Fault] = []
+        try:
+            inputs = open_inputs(scenario, overrides)
+        except InputError as error:
+            faults += error.faults
+        try:
+            old = self.plan if isinstance(self.plan, Plan) else load_plan(Path(self.plan))
+        except InputError as error:
+            faults += error.faults
+        raise_if_any(faults)
+        from wastetwin.optim.replan.planner import take_over
+
+        name = "--from" if isinstance(self.plan, Plan) else str(Path(self.plan))
+        pins = self.pin if isinstance(self.pin, Iterable) else [self.pin] * (self.pin is not None)
+        texts = [pins] if isinstance(pins, str) else map(str, pins)
+        existing = take_over(inputs.scenario, old, name, texts, self.move_cost)
+        inputs.warn(existing.warnings)
+        return inputs, existing

@@ -1,0 +1,68 @@
+"""The command `plan`, and what it tells a person."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import wastetwin
+from wastetwin.cli import options, summaries
+from wastetwin.cli.answering import answer
+from wastetwin.cli.progress import showing_progress
+from wastetwin.cli.terminal import Block
+from wastetwin.scenarios.read.overrides import parse_overrides
+
+
+def plan(
+    scenario: options.ScenarioPath,
+    out: Annotated[Path, Option(metavar="FILE", help="The plan file to write.")],
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    method: options.MethodChoice = options.Method.SEARCH,
+    from_: options.From = None,
+    pin: options.Pins = None,
+    move_cost: options.MoveCost = None,
+    no_robust: options.NoRobust = False,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+) -> int:
+    """Plan the rounds and the haul. Ctrl-C keeps the best plan so far."""
+    with showing_progress() as progress:
+        result = wastetwin.plan(
+            scenario,
+            out=out,
+            overrides=parse_overrides(assignments or ()),
+            seconds=seconds,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            method=method.value,
+            from_=from_,
+            pin=pin,
+            move_cost=move_cost,
+            progress=progress,
+        )
+    return answer(result, _summary, as_json)
+
+
+def _summary(result: "wastetwin.PlanResult") -> Iterator[Block]:
+    if not result.feasible:
+        yield summaries.title(result.scenario)
+        yield from [*summaries.violation_lines(result.violations), summaries.NOTHING_FOUND]
+        return
+    document = result.to_dict()
+    yield from summaries.check(result)
+    if "bound" in document:
+        yield _proof_line(document, result.scenario.settings.haul is not None)
+    yield from summaries.change_lines(document)
+    yield from summaries.file_lines(result.files)
+
+
+def _proof_line(document: Mapping[str, Any], has_haul: bool) -> str:
+    bound = f"the bound{', without the haul,' if has_haul else ''} is {document['bound']:,.2f}"
+    if document["proven"]:
+        return f"The collection is proven optimal: {bound}."
+    return f"The collection is not proven optimal: {bound}, a gap of {document['gap']:.2%}."

@@ -1,0 +1,67 @@
+"""What can still be used of routes that were made for another day."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from wastetwin.optim.search.brief import Slot, slot_of
+from wastetwin.scenarios.faults import refusal, some_of
+from wastetwin.scenarios.model.plan import Plan, Route
+from wastetwin.scenarios.model.scenario import Scenario
+
+
+class Salvage(NamedTuple):
+    routes: dict[int, Route]  # by position in the old plan; they may be infeasible today
+    warnings: list[str]  # all that was dropped
+
+
+def salvage(scenario: Scenario, old: Plan, file: str) -> Salvage:
+    """Raises InputError if the plan has nothing to do with the scenario."""
+    _require_a_common_stop(scenario, old, file)
+    fleet = {crew[:3]: crew[3] for crew in scenario.crews()}
+    routes: dict[int, Route] = {}
+    taken: set[Slot] = set()
+    seen: set[str] = set()
+    dropped = defaultdict(list)
+    for number, route in enumerate(old.routes):
+        if route.visits and (why := _why_no_crew(route, fleet, taken)):
+            dropped[f"routes {why}, whose stops are planned afresh"].append(f"({route.label})")
+            continue
+        visits = []
+        for name in route.visits:
+            if why := _why_no_visit(scenario, name, seen):
+                dropped[why].append(name)
+            else:
+                visits.append(name)
+                seen.add(name)
+        if any(name not in scenario.settings.facilities for name in visits):
+            routes[number] = route.model_copy(update={"visits": tuple(visits)})
+            taken.add(slot_of(route))
+    warnings = [
+        f"{file}: dropped {what}: {some_of(list(dict.fromkeys(names)))}."
+        for what, names in dropped.items()
+    ]
+    return Salvage(routes, warnings)
+
+
+def _require_a_common_stop(scenario: Scenario, old: Plan, file: str) -> None:
+    named = {name for route in old.routes for name in route.visits}
+    if named and len(scenario.stops) and named.isdisjoint(scenario.stops.ids):
+        problem = "it visits none of the scenario's stops"
+        raise refusal(file, "", problem, "Give a plan for this scenario, or leave --from out.")
+
+
+def _why_no_crew(route: Route, fleet: dict[tuple[str, str, str], int], taken: set[Slot]) -> str:
+    if route.day != 1:
+        return "of later days"
+    if route.number > fleet.get((route.shift, route.depot, route.vehicle), 0):
+        return "for crews that the scenario does not have"
+    return "for crews that have one already" if slot_of(route) in taken else ""
+
+
+def _why_no_visit(scenario: Scenario, name: str, seen: set[str]) -> str:
+    if name not in scenario.places.index:
+        return "stops or facilities that the scenario does not have"
+    if name in scenario.settings.depots:
+        return "visits to depots"
+    is_repeat = name in seen and name not in scenario.settings.facilities
+    return "all but the first visit to stops that are listed twice" if is_repeat else ""
