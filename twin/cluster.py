@@ -1,11 +1,13 @@
 """Runs batches on the workers of a Dask cluster, which hands those of a lost worker to the rest."""
 
+import asyncio
 import logging
 import pickle
+import re
 import time
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -18,6 +20,8 @@ CONNECT_S = 10.0
 NO_WORKERS_S = 120.0  # enough for a cluster to replace its last worker, or to start its first
 _LOOK_S = 1.0  # between counts of the workers
 _BATCHES_AHEAD = 4  # for each thread of the cluster, so that none waits for the network
+_ADDRESS = re.compile(r"(\w+://)?[^\s/]+:\d{1,5}")
+_GIVE_ADDRESS = "Give the address that 'dask scheduler' prints, like tcp://HOST:8786."
 _SAME_PROGRAM = (
     "Install the same releases of wastetwin, numba, numpy, scipy and simpy on every machine."
 )
@@ -28,6 +32,8 @@ _log = logging.getLogger("wastetwin")
 @contextmanager
 def cluster_executor(address: str) -> Iterator[Executor]:
     """Raises InputError if Dask is missing, or nothing answers at the address."""
+    if not _ADDRESS.fullmatch(str(address)):
+        raise refusal("--scheduler", address, "this is not a host and a port", _GIVE_ADDRESS)
     try:
         import distributed
     except ImportError:
@@ -35,16 +41,28 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         raise refusal("--scheduler", "", "this needs Dask, which is missing", remedy) from None
     connect: Any = distributed.Client
     try:
+        with ThreadPoolExecutor(1) as aside:  # a notebook's own thread runs a loop already
+            aside.submit(asyncio.run, _greet(address)).result()
         client = connect(address, timeout=CONNECT_S, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
-        remedy = "Give the address that 'dask scheduler' prints, like tcp://HOST:8786."
-        problem = f"no Dask scheduler answers there ({error})"
-        raise refusal("--scheduler", address, problem, remedy) from None
+    except Exception as error:  # whatever listens there may answer anything
+        problem = f"no Dask scheduler answers there ({str(error) or 'no reply'})"
+        raise refusal("--scheduler", address, problem, _GIVE_ADDRESS) from None
     try:
         yield _Cluster(client, address).execute
     finally:
         with suppress(OSError):
             client.close()
+
+
+async def _greet(address: str) -> None:
+    """Dask's own timeout does not cover its handshake, so a silent port would hang it."""
+    from distributed import comm, security
+
+    secured: Any = security.Security
+    options = secured().get_connection_args("client")
+    connect: Any = comm.connect
+    connection = await asyncio.wait_for(connect(address, **options), CONNECT_S)
+    await connection.close()
 
 
 class _Cluster:

@@ -12,7 +12,7 @@ from wastetwin.analysis.statistics import Chance, chance
 from wastetwin.analysis.stress.levels import SERVICES, Level
 from wastetwin.analysis.stress.ready import grown
 from wastetwin.analysis.stress.runner import Runner, Trial
-from wastetwin.analysis.stress.summary import chances_of
+from wastetwin.analysis.stress.summary import WAITING_METRICS, chances_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.scenario_file import with_case
@@ -23,7 +23,7 @@ from wastetwin.twin.many_days import MISHAPS
 _STEPS_PER_UNIT = 1000
 _RUNGS = (0, 50, 100, 200, 300, 500, 750, 1000, 1500, 2000)
 MOST_GROWTH = _RUNGS[-1] / _STEPS_PER_UNIT
-_METRICS = ("cost", "missed_trains", *(metric for metric, _ in MISHAPS.values()))
+_METRICS = ("cost", "missed_trains", *WAITING_METRICS, *(metric for metric, _ in MISHAPS.values()))
 
 
 class WeakestRoute(NamedTuple):

@@ -19,13 +19,14 @@ class Service(NamedTuple):
 
 SERVICES = {
     "all-collected": Service(
-        "all the routes' waste collected", "waste left", "planned_waste_left", "waste_left"
+        "all collected on the routes", "waste left", "planned_waste_left", "waste_left"
     ),
     "no-overtime": Service("no overtime", "overtime", "overtime", "overtime"),
     "no-forced-unload": Service(
         "no forced unload", "a forced unload", "forced_unload", "forced_unload"
     ),
     "train-caught": Service("every train caught", "a missed train", "missed_train", None),
+    "all-shipped": Service("every pack shipped", "packs left waiting", "packs_left", None),
 }
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
 from wastetwin.scenarios.haul.stage import Stage, WindowKey
-from wastetwin.scenarios.model.clock import format_clock, show_clock
+from wastetwin.scenarios.model.clock import DAY_MIN, format_clock, show_clock
 from wastetwin.scenarios.model.demand import km_from
 from wastetwin.scenarios.model.operations import Absence
 from wastetwin.scenarios.model.plan import Plan
@@ -60,6 +60,12 @@ def _heaviest(amounts: Iterable[tuple[_Key, float]], otherwise: str) -> _Key:
     if not totals:
         raise DoesNotApplyError(otherwise)
     return max(totals, key=totals.__getitem__)
+
+
+def _plan_by_plan(texts: list[str]) -> str:
+    if len(set(texts)) == 1:
+        return texts[0]
+    return "; ".join(f"{text} (plan {number})" for number, text in enumerate(texts, 1))
 
 
 def grown(scenario: Scenario, growth: float) -> Changes:
@@ -134,9 +140,7 @@ def _absent(busiest: Callable[[list[_Work]], Absence], subject: Subject) -> Reci
         changes.append({"disruptions": {"missing": missing}})
         who = f"{lost.vehicle} {lost.number} of {lost.depot}"
         names.append(f"the {lost.shift} crew of {who}" if lost.shift else who)
-    if len(set(names)) == 1:
-        return Recipe(f"Without {names[0]}", changes)
-    return Recipe(f"Without, plan by plan: {'; '.join(names)}", changes)
+    return Recipe(f"Without {_plan_by_plan(names)}", changes)
 
 
 def _crews(plan: Plan, verdict: Verdict) -> Iterator[_Work]:
@@ -174,41 +178,42 @@ def _slow_traffic(subject: Subject) -> Recipe:
     return subject.for_all(f"Road speeds {1 - _SLOW_SPEED_FACTOR:.0%} lower all day", changes)
 
 
-def _busiest_window(subject: Subject) -> WindowKey:
+def _on_rail(
+    disrupt: Callable[[Stage, WindowKey], tuple[str, Changes]], subject: Subject
+) -> Recipe:
+    """Each plan loses its own busiest window, or one that avoids another's would look sturdy."""
     if not (haul := subject.scenario.settings.haul) or not haul.stations:
         raise DoesNotApplyError("the scenario has no rail")
-    booked = (
-        ((trip.to, trip.window), trip.packs)
-        for plan in subject.plans
-        for trip in (plan.haul.trips if plan.haul else ())
-        if trip.window is not None and not haul.stations[trip.to].windows[trip.window].cancelled
-    )
-    return _heaviest(booked, "no plan sends anything by rail")
-
-
-def _window_changes(station: str, window: str, **keys: object) -> Changes:
-    return {"haul": {"stations": {station: {"windows": {window: keys}}}}}
-
-
-def _rail_shortened(subject: Subject) -> Recipe:
-    station, window = _busiest_window(subject)
     stage = Stage.of(subject.scenario.settings)
-    loading = stage.loadings[station, window]
+    texts, changes = ["No train is used"] * len(subject.plans), [Changes() for _ in subject.plans]
+    for number, plan in enumerate(subject.plans):
+        booked = [
+            ((trip.to, trip.window), trip.packs)
+            for trip in (plan.haul.trips if plan.haul else ())
+            if trip.window and not haul.stations[trip.to].windows[trip.window].cancelled
+        ]
+        if booked:
+            station, window = _heaviest(booked, "")
+            texts[number], keys = disrupt(stage, (station, window))
+            changes[number] = {"haul": {"stations": {station: {"windows": {window: keys}}}}}
+    if not any(changes):
+        raise DoesNotApplyError("no plan sends anything by rail")
+    return Recipe(_plan_by_plan(texts), changes)
+
+
+def _shortened(stage: Stage, key: WindowKey) -> tuple[str, Changes]:
+    (station, window), loading = key, stage.loadings[key]
     # What is left must not lie before the first shift, or it would be read as the next morning's.
     opens_min = max(loading.opens_min, stage.day_start_min)
     closes_min = (opens_min + loading.closes_min) / 2
+    new, old = (show_clock(time_min % DAY_MIN) for time_min in (closes_min, loading.closes_min))
     times = {"opens": format_clock(opens_min), "closes": format_clock(closes_min)}
-    description = (
-        f"The {window} window at {station} closes at {show_clock(closes_min)}, "
-        f"not {show_clock(loading.closes_min)}"
-    )
-    return subject.for_all(description, _window_changes(station, window, **times))
+    return f"The {window} window at {station} closes at {new}, not {old}", times
 
 
-def _rail_cancelled(subject: Subject) -> Recipe:
-    station, window = _busiest_window(subject)
-    changes = _window_changes(station, window, cancelled=True)
-    return subject.for_all(f"The {window} train from {station} does not run", changes)
+def _cancelled(_: Stage, key: WindowKey) -> tuple[str, Changes]:
+    station, window = key
+    return f"The {window} train from {station} does not run", {"cancelled": True}
 
 
 READY_CASES: dict[str, Callable[[Subject], Recipe]] = {
@@ -218,6 +223,6 @@ READY_CASES: dict[str, Callable[[Subject], Recipe]] = {
     "truck-missing": partial(_absent, _busiest_vehicle),
     "crew-missing": partial(_absent, _busiest_crew),
     "slow-traffic": _slow_traffic,
-    "rail-shortened": _rail_shortened,
-    "rail-cancelled": _rail_cancelled,
+    "rail-shortened": partial(_on_rail, _shortened),
+    "rail-cancelled": partial(_on_rail, _cancelled),
 }

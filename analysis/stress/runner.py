@@ -30,7 +30,7 @@ class Runner:
 
 
 class Trial:
-    """Plans that are ready to meet the same days. Their scenarios differ only in disruptions."""
+    """Plans that are ready to meet the same days, which are those of the first scenario."""
 
     def __init__(
         self, runner: Runner, scenarios: Sequence[Scenario], plans: Sequence[Plan]

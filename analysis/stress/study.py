@@ -12,6 +12,7 @@ from wastetwin.analysis.stress.precision import Reading, Target, first_look_days
 from wastetwin.analysis.stress.ready import Changes
 from wastetwin.analysis.stress.runner import Runner, Trial
 from wastetwin.analysis.stress.summary import (
+    WAITING_METRICS,
     StressSummary,
     chances_of,
     differences,
@@ -26,7 +27,7 @@ from wastetwin.twin.many_days import ManyDays
 CASE_METRICS = (
     *("cost", "km", "co2_kg", "accidents", "generated_kg", "unserved_kg", "stranded_kg"),
     *("overtime_min", "late_min", "queue_min", "forced_unloads"),
-    *("missed_trains", "at_facility_kg", "at_station_kg"),
+    *("missed_trains", *WAITING_METRICS),
 )
 
 

@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from wastetwin.analysis.statistics import Chance, Estimate, chance, day_at_quantile, estimate
 from wastetwin.analysis.stress.runner import Runner, Trial
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
-from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.twin.engines import Engine, Model
 from wastetwin.twin.many_days import MISHAPS, ManyDays
+
+WAITING_METRICS = ("at_facility_kg", "at_station_kg")  # packed, but not shipped that day
 
 _NOTABLE_QUANTILES = {"typical": 0.5, "bad": 0.95, "worst": 1.0}
 _FEW_DAYS = 20  # with fewer, the worst 5% is less than one day
@@ -46,7 +50,7 @@ class StressSummary:
     daily: dict[str, Floats]  # each metric, day by day
     metrics: dict[str, Estimate]
     # overtime, waste_left, planned_waste_left (at a stop on a route), forced_unload, and with a
-    # haul, missed_train
+    # haul, missed_train and packs_left
     chances: dict[str, Chance]
     routes: tuple[RouteRisk, ...]  # those that run, the most often in trouble first
     stop_left_share: Floats  # per stop: the share of days on which waste stayed there
@@ -115,6 +119,8 @@ def chances_of(result: ManyDays, run_days: int) -> dict[str, Chance]:
     counts["planned_waste_left"] = result.mishap_days.item(list(MISHAPS).index("waste_left"))
     if "missed_trains" in result.daily:
         counts["missed_train"] = int((result.daily["missed_trains"] > 0).sum())
+        waiting_kg = sum(result.daily[metric] for metric in WAITING_METRICS)
+        counts["packs_left"] = int(np.count_nonzero(waiting_kg > SLACK_KG))
     return {name: chance(count, len(result), run_days) for name, count in counts.items()}
 
 

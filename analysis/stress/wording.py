@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from wastetwin.analysis.report.parts.numbers import listed, number, percent
+from wastetwin.analysis.report.parts.numbers import decimals_for, listed, number, percent
 from wastetwin.analysis.statistics import Chance
 from wastetwin.analysis.stress.breaking import MOST_GROWTH, BreakingPoint, WeakestRoute
 from wastetwin.analysis.stress.levels import SERVICES
@@ -28,9 +28,14 @@ def how_often(chance: Chance) -> str:
     if chance.share == 0:
         return f"<{number(100 * chance.ci95[1], 2)}%"
     if chance.share == 1:
-        spared = float(f"{100 * (1 - chance.ci95[0]):.1g}")
-        return f">{100 - spared:.10g}%"
-    return percent(chance.share)
+        return f">{_percent(chance.ci95[0])}"
+    return _percent(chance.share)
+
+
+def _percent(share: float) -> str:
+    """To the first digit of what parts it from never or always."""
+    margin = min(share, 1 - share)
+    return percent(share) if margin >= 0.001 else f"{share:.{decimals_for(100 * margin, 1)}%}"
 
 
 def growth_text(growth: float) -> str:
@@ -43,11 +48,12 @@ def breaking_sentences(point: BreakingPoint) -> Iterator[str]:
         yield _weakest(point.route)
     if point.sooner:
         others = [
-            f"{SERVICES[name].failure} " + (f"from {growth_text(it)}" if it else "already today")
+            f"{SERVICES[name].failure} "
+            + (f"(from {growth_text(it)})" if it else "(already today)")
             for name, it in point.sooner.items()
         ]
         allowed = f"{100 * point.level.allowed:g}%"
-        yield f"By then, over {allowed} of days also have {listed(others)}."
+        yield f"Before that, over {allowed} of days have {listed(others)}."
     elif point.growth:
         yield "No other service fails as often before that."
 
@@ -56,7 +62,7 @@ def _where_it_breaks(point: BreakingPoint) -> Iterator[str]:
     level, (holds, fails) = point.level, point.ci95
     failure, most = SERVICES[level.service].failure, growth_text(MOST_GROWTH)
     if point.growth is None:
-        yield f"The level of {level} holds up to {most} demand, which is as far as the search goes."
+        yield f"The level '{level}' holds up to {most} demand, which is as far as the search goes."
         if holds != MOST_GROWTH:
             beyond = "even today" if holds is None else f"beyond {growth_text(holds)}"
             yield f"There are too few days to be sure of that {beyond}."
@@ -64,7 +70,7 @@ def _where_it_breaks(point: BreakingPoint) -> Iterator[str]:
         today = point.curve[0]
         interval = " to ".join(map(percent, today.ci95))
         yield (
-            f"The level of {level} fails already at today's demand: "
+            f"The level '{level}' fails already at today's demand: "
             f"{percent(today.share)} of days have {failure} (95% interval: {interval})."
         )
         if fails != 0:
@@ -73,7 +79,7 @@ def _where_it_breaks(point: BreakingPoint) -> Iterator[str]:
         low = "below today's demand" if holds is None else growth_text(holds)
         high = f"beyond {most}" if fails is None else growth_text(fails)
         yield (
-            f"The level of {level} fails at {growth_text(point.growth)} demand "
+            f"The level '{level}' fails at {growth_text(point.growth)} demand "
             f"(95% interval: {low} to {high})."
         )
 

@@ -52,8 +52,10 @@ def _cases(scenario: Scenario, asked: object) -> list[str]:
 
 def _level(scenario: Scenario, asked: object) -> Level:
     level, haul = Level.parse(asked), scenario.settings.haul
-    if level.service == "train-caught" and not (haul and haul.stations):
-        raise refusal("--breaking-point", "", "the scenario has no rail", "Choose another level.")
+    lacking = {"train-caught": not (haul and haul.stations), "all-shipped": not haul}
+    if lacking.get(level.service):
+        problem = f"the scenario has no {'rail' if haul else 'haul'}"
+        raise refusal("--breaking-point", "", problem, "Choose another level.")
     return level
 
 

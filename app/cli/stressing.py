@@ -29,8 +29,8 @@ _BreakingPoint = Annotated[
     str | None,
     Option(
         metavar="LEVEL",
-        help="Find the demand growth at which all-collected, no-overtime, no-forced-unload or "
-        "train-caught fails: on 95% of days, or as in no-overtime=90%.",
+        help="Find the demand growth at which all-collected, no-overtime, no-forced-unload, "
+        "train-caught or all-shipped fails: on 95% of days, or as in no-overtime=90%.",
     ),
 ]
 _Precision = Annotated[
@@ -111,7 +111,7 @@ def _cases(result: "StressResult", document: Mapping[str, Any]) -> Iterator[Bloc
         if own := list(result.scenario.settings.cases):
             yield f"To add the scenario's cases ({some_of(own, 3)}), give --cases own."
         return
-    yield "Under each case, on the same days (± gives the 95% interval):"
+    yield "\nUnder each case, on the same days (± gives the 95% interval):"
     yield _overview(result)
     _, *cases = document["cases"]
     yield from (f"{case['name']}: {case['description']}" for case in cases if case["description"])

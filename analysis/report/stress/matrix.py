@@ -6,6 +6,7 @@ from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.statistics import Estimate
 from wastetwin.analysis.stress.study import CaseResult, Cell
+from wastetwin.analysis.stress.summary import WAITING_METRICS
 from wastetwin.analysis.stress.wording import how_often
 
 _EVENTS = {
@@ -13,8 +14,9 @@ _EVENTS = {
     "overtime": "Overtime",
     "forced_unload": "Forced unload",
     "missed_train": "Missed train",
+    "packs_left": "Packs left",
 }
-_OTHER_METRICS = ("unserved_kg", "overtime_min", "late_min", "co2_kg", "at_facility_kg")
+_OTHER_METRICS = ("unserved_kg", "overtime_min", "late_min", "co2_kg", *WAITING_METRICS)
 
 
 def overview(cases: Sequence[CaseResult], plans: Sequence[str], currency: str) -> Table:
