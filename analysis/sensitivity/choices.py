@@ -21,6 +21,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 Value: TypeAlias = float | str
 
 DEFAULTS = "defaults"
+_OTHER_FLEET_SIZES = 2  # each takes several searches
 _WIDENINGS_MIN = (-60.0, -30.0, 0.0, 30.0, 60.0, 120.0)
 
 
@@ -164,9 +165,11 @@ def default_sweeps(scenario: Scenario, plan: Plan) -> list[Sweep]:
         carried_kg[route.vehicle] += sum(stop_kg.get(name, 0) for name in route.visits)
     for vehicle, _ in (+carried_kg).most_common(1):
         used = len({it.vehicle_key for it in plan.routes if it.vehicle == vehicle and it.visits})
-        step = math.ceil(used / 5)
-        sizes = [used - step, used, used + step] if used > 1 else [1, 2, 3]
-        sweeps.append(_sweep(known[f"fleet.{vehicle}"], sizes))
+        fleet, step = known[f"fleet.{vehicle}"], math.ceil(used / 5)
+        sizes = [
+            it for it in range(used - step, used + 3 * step, step) if it not in (0, fleet.base)
+        ]
+        sweeps.append(_sweep(fleet, sizes[:_OTHER_FLEET_SIZES]))
     if WINDOW_WIDENING in known:
         sweeps.append(_sweep(known[WINDOW_WIDENING], _WIDENINGS_MIN))
     return sweeps

@@ -121,6 +121,7 @@ def find_plan(
     progress: Progress,
     existing: "Existing | None" = None,
     method: Method = "search",
+    quick_haul: bool = False,
 ) -> tuple[PricedPlan, Search]:
     found = solve(method, inputs.scenario, budget, progress, existing)
     if found.interrupted:
@@ -131,7 +132,7 @@ def find_plan(
     best = price(PLAN_FILE, inputs.scenario, found.plan)
     if inputs.scenario.settings.haul and found.plan.haul is None:
         progress("Planning the haul", None)
-        best = with_haul(inputs, best)
+        best = with_haul(inputs, best, quick=quick_haul)
     return _against(existing, best, search) if existing else (best, search)
 
 

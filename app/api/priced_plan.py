@@ -60,11 +60,13 @@ def price(name: str, scenario: Scenario, plan: Plan) -> PricedPlan:
     return PricedPlan(name, scenario, plan, check_plan(scenario, plan))
 
 
-def with_haul(inputs: Inputs, priced: PricedPlan, *, road_only: bool = False) -> PricedPlan:
+def with_haul(
+    inputs: Inputs, priced: PricedPlan, *, road_only: bool = False, quick: bool = False
+) -> PricedPlan:
     """The same routes, with a haul planned for what they deliver."""
     from wastetwin.optim.haul.planner import plan_haul
 
-    haul = plan_haul(priced.scenario, priced.verdict.deliveries, road_only=road_only)
+    haul = plan_haul(priced.scenario, priced.verdict.deliveries, road_only=road_only, quick=quick)
     inputs.warn(haul.warnings)
     return price(priced.name, priced.scenario, priced.plan.model_copy(update={"haul": haul.plan}))
 

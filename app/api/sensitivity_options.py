@@ -18,7 +18,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 Wanted: TypeAlias = str | Iterable[str] | Mapping[str, Iterable[Value] | None]
 
 _QUICK_PARTS = ("tornado", "sweeps")  # the others would need thousands of searches
-_FIRST_PLAN_EFFORT = 5  # times that of the search at one point
+_FIRST_PLAN_EFFORT = 8  # times that of the search at one point
 
 
 @dataclass
@@ -113,4 +113,4 @@ def _by_name(wanted: Wanted) -> dict[str, Iterable[Value] | None]:
 
 def default_iterations(stop_count: int, first_plan: bool) -> int:
     """Iterations rather than seconds, so that a study repeats exactly."""
-    return min(max(5 * stop_count, 300), 5000) * (_FIRST_PLAN_EFFORT if first_plan else 1)
+    return min(max(3 * stop_count, 300), 5000) * (_FIRST_PLAN_EFFORT if first_plan else 1)

@@ -69,7 +69,7 @@ def sensitivity(
     ] = 3,
     seconds: Annotated[float | None, Option(metavar="S", help="How long each search runs.")] = None,
     iterations: Annotated[
-        int | None, Option(metavar="N", help="Steps of each search. By default 5 for each stop.")
+        int | None, Option(metavar="N", help="Steps of each search. By default 3 for each stop.")
     ] = None,
     days: Annotated[
         int | None, Option(metavar="N", help="How many days at each point. By default 200.")

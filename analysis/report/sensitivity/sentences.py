@@ -127,7 +127,8 @@ def _idle(study: SensitivityStudy) -> Iterator[str]:
     unclear = [curve for curve in study.findings.tornado if not _clear(curve)]
     for replanned in (False, True):
         if faint := [_name(it.factor) for it in unclear if it.swing and it.replanned == replanned]:
-            yield f"The effect of {listed(faint)} ({treatment(replanned)}) cannot be told from noise."
+            names = f"{listed(faint)} ({treatment(replanned)})"
+            yield f"The effect of {names} cannot be told from noise."
     if idle := [_name(it.factor) for it in unclear if not it.swing]:
         hint = "" if study.design.replan else " With the plan made again, that may differ."
         yield f"It makes no difference to change any one of these: {listed(idle)}.{hint}"
