@@ -33,6 +33,7 @@ class _Access(NamedTuple):
     halts: Floats  # (places, 2): where on the street
     approach_km: Floats  # from there to the place; infinite if it is out of reach
     approach_kmh: float
+    paths: dict[tuple[int, int], Floats]  # those drawn so far: a replay asks again for the plan's
 
 
 class StreetTravel(Travel):
@@ -60,7 +61,11 @@ class StreetTravel(Travel):
 
     def paths(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> list[Floats]:
         access = self._access(vehicle)
-        return [self._path(access, a, b) for a, b in zip(origins, targets, strict=True)]
+        legs = list(zip(origins, targets, strict=True))
+        for leg in legs:
+            if leg not in access.paths:
+                access.paths[leg] = self._path(access, *leg)
+        return [access.paths[leg] for leg in legs]
 
     def backdrop(self) -> list[MapLine]:
         streets = [MapLine(way.street_class.kind, way.positions) for way in self._map.streets]
@@ -90,7 +95,7 @@ class StreetTravel(Travel):
         spot[~joined] = spot[-1]  # any will do behind an infinite approach; a hub needs no search
         router = Router(network.segments, pieces, spot.max() + 1, hubs=spot[is_site])
         approach_kmh = min(profile.speed_kmh, _APPROACH_KMH)
-        return _Access(router, spot, snaps.positions, approach_km, approach_kmh)
+        return _Access(router, spot, snaps.positions, approach_km, approach_kmh, {})
 
     def _path(self, access: _Access, origin: int, target: int) -> Floats:
         """A straight line where there is no way."""

@@ -65,7 +65,7 @@ class CrewStory:
 
     def _foreseen(self, metric: str) -> str:
         minutes = self.promised[metric]
-        return f" (the plan allows for {duration(minutes)})" if minutes > SLACK_MIN else ""
+        return f" ({duration(minutes)} in the plan)" if minutes > SLACK_MIN else ""
 
     def _handover(self) -> _Remarks:
         for wait in of_kind(self.events, "handover"):
@@ -124,7 +124,7 @@ class CrewStory:
             effects += ["was out of action for the rest of the day"] * bool(event.note)
             if effects:
                 what = f"it {_INCIDENTS[event.kind]} on the way to {event.to_place}"
-                yield _at(event, f"{what}, and {listed(effects)}")
+                yield _at(event, listed([what, *effects]))
 
     def _overflows(self) -> _Remarks:
         if self._excess("forced_unloads") <= 0:
@@ -138,8 +138,8 @@ class CrewStory:
         else:
             where = some_listed(list(dict.fromkeys(it.to_place for it in overflows)))
             planned = round(self.promised["forced_unloads"])
-            text = f"it was {full} with waste still to load {len(overflows):,} times, at {where}"
-            text += f" (the plan allows for {planned:,})" if planned else ""
+            text = f"it was {full} {_times(overflows)} with waste still to load, at {where}"
+            text += f" ({planned:,} in the plan)" if planned else ""
         if detours_min := self._detours_min():
             text += f"; unloading and coming back for the rest took {duration(detours_min)}"
         yield Remark(text, first.start_min)
@@ -180,7 +180,7 @@ class CrewStory:
             return
         where = some_listed(list(dict.fromkeys(queue.to_place for queue in queues)))
         if len(queues) > 1:
-            text = f"it queued {len(queues):,} times at {where}, for {duration(total_min)} in all"
+            text = f"it queued {_times(queues)} at {where}, for {duration(total_min)} in all"
             yield Remark(text, queues[0].start_min)
         else:
             ahead = some_listed(self._ahead_in(queues[0]))
@@ -200,11 +200,13 @@ class CrewStory:
         calls = [it for it in of_kind(self.events, "collect") if it.note.endswith(f" min {side}")]
         if self._excess(metric) < NOTABLE_MIN or not calls:
             return
-        by = f"{duration(self.real[metric])} {side}"
+        by = duration(self.real[metric])
         if len(calls) == 1:
-            text = f"it reached {calls[0].to_place} at {show_clock(calls[0].start_min)}, {by}"
+            text = (
+                f"it reached {calls[0].to_place} at {show_clock(calls[0].start_min)}, {by} {side}"
+            )
         else:
-            text = f"it reached {some_listed([it.to_place for it in calls])} {by} in all"
+            text = f"it was {side} at {some_listed([it.to_place for it in calls])}, by {by} in all"
         yield Remark(text + self._foreseen(metric), calls[0].start_min)
 
     def _giving_up(self) -> _Remarks:
@@ -248,11 +250,16 @@ def _at(event: Event, text: str) -> Remark:
     return Remark(f"at {show_clock(event.start_min)} {text}", event.start_min)
 
 
+def _times(events: list[Event]) -> str:
+    return "twice" if len(events) == 2 else f"{len(events):,} times"
+
+
 def _reason_to_wait(waits: list[Event]) -> str:
     where = some_listed(list(dict.fromkeys(wait.to_place for wait in waits)))
     reasons = {
         "": f"for the window at {where}",
         "for opening": f"for {where} to open",
+        "for its break": "before its break could begin",
         "for carts": f"for carts at {where}",
     }
     return reasons.get(waits[0].note, waits[0].note)

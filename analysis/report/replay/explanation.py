@@ -8,7 +8,6 @@ from typing import Any
 from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import (
-    counted,
     listed,
     mass,
     percent,
@@ -126,7 +125,7 @@ def _stops_on_no_route(study: DayStudy) -> Iterator[Finding]:
     kg, planned_kg = study.replay.left_kg[left].sum(), study.scenario.stops.kg[left].sum()
     if abs(kg - planned_kg) > SLACK_KG:
         held = mass_against_plan(kg, planned_kg)
-        remarks.append(Remark(f"the {counted(len(left), 'stop')} on no route held {held}"))
+        remarks.append(Remark(f"stops that the plan leaves out held {held}"))
     excess_costs = _excess_of_rows(study, [-1])
     if "cost_processing" in excess_costs:
         remarks.append(Remark("waste at a transfer point is processed on the day that it leaves"))
@@ -145,7 +144,7 @@ def _headline(study: DayStudy) -> str:
     if not (excess := difference(cost, promised)):
         return f"This day cost {amount(cost)}, just what the plan promises."
     change = f"{amount(abs(excess))} {'more' if excess > 0 else 'less'}"
-    return f"This day cost {amount(cost)}, {change} than the {amount(promised)} promised."
+    return f"This day cost {amount(cost)}: {change} than the {amount(promised)} promised."
 
 
 def _circumstances(study: DayStudy) -> Iterator[str]:

@@ -14,6 +14,7 @@ from wastetwin.analysis.report.replay.study import (
     minutes_of,
     of_kind,
 )
+from wastetwin.scenarios.haul.plan import TrainRun
 from wastetwin.scenarios.haul.settings import HaulSettings
 from wastetwin.scenarios.haul.timetable import HaulTimetable
 from wastetwin.scenarios.model.clock import show_clock
@@ -51,7 +52,7 @@ class HaulStory:
         if abs(kg - planned_kg) > NOTABLE_SHARE * planned_kg + SLACK_KG:
             yield Remark(f"the facilities packed {mass_against_plan(kg, planned_kg)}")
         if packs := self._count("haul_packs", "pack"):
-            yield Remark(f"they made {packs}" if planned_kg else f"there were {packs}")
+            yield Remark(f"the presses made {packs}")
 
     def _late_packs(self) -> _Remarks:
         made = defaultdict(list)
@@ -69,32 +70,32 @@ class HaulStory:
         loaded = [leg for leg in of_kind(self.events, "haul_drive") if leg.load_kg]
         mean_min = sum(self.haul.roads[leg.note].travel_min for leg in loaded)
         if (excess_min := minutes_of(loaded) - mean_min) >= NOTABLE_MIN:
-            yield Remark(f"loaded container trucks drove {duration(excess_min)} more than usual")
+            yield Remark(f"loaded container trucks drove {duration(excess_min)} longer than usual")
 
     def _missed_trains(self) -> _Remarks:
         misses = defaultdict(list)
         for miss in of_kind(self.events, "missed_train"):
             packs, train = miss.note.split(" for ", 1)
-            misses[miss.to_place, train].append((miss.start_min, int(packs), miss.kg))
+            misses[miss.to_place, train].append((miss.start_min, int(packs)))
         for (place, train), entries in misses.items():
-            times_min, counts, amounts_kg = zip(*entries, strict=True)
-            what = f"{counted(sum(counts), 'pack')} ({mass(sum(amounts_kg))})"
+            times_min, counts = zip(*entries, strict=True)
+            what = counted(sum(counts), "pack")
             yield Remark(f"{what} at {place} missed {train}", times_min[0])
 
     def _late_trains(self) -> _Remarks:
-        planned_min = {train.run.label: train.depart_min for train in self.timetable.trains}
-        for run in of_kind(self.events, "train_run"):
-            late_min = run.start_min - planned_min.pop(run.actor, run.start_min)  # its first link
-            if late_min >= NOTABLE_MIN:
-                when = f"{show_clock(run.start_min)}, {later(late_min)}"
-                yield Remark(f"the train {run.actor}, left at {when}", run.start_min)
+        links = reversed(of_kind(self.events, "train_run"))
+        left_min = {link.actor: link.start_min for link in links}  # by its first link
+        for train in self.timetable.trains:
+            depart_min = left_min.get(train.run.label, train.depart_min)
+            if (late_min := depart_min - train.depart_min) >= NOTABLE_MIN:
+                when = f"{show_clock(depart_min)}, {later(late_min)}"
+                yield Remark(f"{_name(train.run)} left at {when}", depart_min)
 
     def _idle_trains(self) -> _Remarks:
         loaded = {event.actor for event in of_kind(self.events, "train_load")}
         for train in self.timetable.trains:
             if train.run.label not in loaded:
-                text = f"the train {train.run.label}, got no pack, and did not run"
-                yield Remark(text, train.depart_min)
+                yield Remark(f"{_name(train.run)} got no pack, and did not run", train.depart_min)
 
     def _trips(self) -> _Remarks:
         if trips := self._count("haul_trips", "trip"):
@@ -117,3 +118,7 @@ class HaulStory:
             text = f"{counted(len(left), 'pack')} ({mass(kg)}) stayed at {where}"
             text += f" (the plan leaves {mass(planned_kg)})" if planned_kg else ""
             yield Remark(text, left[-1].start_min)
+
+
+def _name(run: TrainRun) -> str:
+    return f"the {run.window} train from {run.station}"

@@ -15,6 +15,7 @@ from wastetwin.analysis.report.replay.explanation import Explanation, notable_co
 from wastetwin.analysis.report.replay.film import Film
 from wastetwin.analysis.report.replay.study import DayStudy
 from wastetwin.analysis.report.study import difference
+from wastetwin.scenarios.model.clock import show_clock
 
 _QUANTITIES = (
     *("collected_kg", "unserved_kg", "km", "co2_kg", "forced_unloads", "queue_min", "wait_min"),
@@ -41,6 +42,7 @@ def render_replay_page(
         scope=[counted(len(scenario.stops), "stop"), counted(len(verdict.schedules), "route")],
         explanation=explanation,
         notable_costs=notable_costs,
+        show_clock=show_clock,
         map=town_map,
         day=day_timeline(scenario, plan, verdict, study.events),
         film=_film(Film(study, town_map.frame if town_map else None), explanation),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from wastetwin.analysis.provenance import shown_setting, without_folders
 from wastetwin.analysis.report.parts.numbers import counted, listed, number, percent
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
-from wastetwin.analysis.report.run.operations import operations
+from wastetwin.analysis.report.run.operations import incidents, operations
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
@@ -39,7 +39,10 @@ def rules(settings: Settings) -> Iterator[str]:
     stretched = travel.kind in ("plane", "globe") and travel.detour_factor != 1
     detour = f", lengthened by {percent(travel.detour_factor - 1)}" if stretched else ""
     yield f"{_TRAVEL[travel.kind]}{detour}."
-    yield _variation(settings.uncertainty)
+    if variation := _variation(settings.uncertainty):
+        yield variation
+    elif not any(map(incidents, settings.vehicles.values())):
+        yield "Nothing varies from day to day."
     yield _UNLOADING[settings.rules.unloading]
     yield _WINDOWS[settings.rules.windows]
     yield (
@@ -71,7 +74,7 @@ def _variation(uncertainty: Uncertainty) -> str:
         sentences.append(f"Amounts follow the calendar from {uncertainty.first_date} on.")
     if uncertainty.run_days > 1:
         sentences.append(f"What is left carries over within runs of {uncertainty.run_days} days.")
-    return " ".join(sentences) or "Nothing varies from day to day."
+    return " ".join(sentences)
 
 
 def guess_table(scenario: Scenario) -> Table:

@@ -9,7 +9,9 @@ const showClock = (time) => {
   return `${two(Math.floor(minutes / 60) - 24 * days)}:${two(minutes % 60)}${days ? `+${days}` : ""}`;
 };
 const showMass = (kg) => (kg >= 999.5 ? `${(kg / 1000).toLocaleString("en", { maximumFractionDigits: 1 })} t` : `${Math.round(kg)} kg`);
-const setText = (it, text) => it.textContent === text || (it.textContent = text);
+const setText = (it, text) => {
+  if (it.textContent !== text) it.textContent = text; // or every frame would lay the page out again
+};
 
 const DOING = {
   handover: "Waiting for its vehicle at",
@@ -48,7 +50,7 @@ const holding = ({ yard, kg, packs, unloading, queueing }) => {
     yard.closed && "Closed",
     unloading && `${unloading} unloading`,
     queueing && `${queueing} queueing`,
-    packs ? `${packs} pack${packs > 1 ? "s" : ""} (${showMass(kg)})` : kg >= 0.5 && `${showMass(kg)} waiting`,
+    packs ? `${packs} pack${packs > 1 ? "s" : ""}` : kg >= 0.5 && `${showMass(kg)} waiting`,
   ];
   return parts.filter(Boolean).join(" · ") || "Idle";
 };
@@ -97,7 +99,7 @@ class Board {
     const count = (...states) => stops.reduce((sum, state) => sum + states.includes(state), 0);
     const [served, left] = [count("served", "missed"), count("left", "unplanned")];
     const show = (value) => value.toLocaleString("en");
-    setText(this.progress, `${show(served)} of ${show(stops.length)} stops served${left ? `, ${show(left)} left` : ""}`);
+    setText(this.progress, `${show(served)} of ${show(stops.length)} stops served${left ? `, ${show(left)} left behind` : ""}`);
     this.progress.style.setProperty("--served", `${(100 * served) / stops.length}%`);
     this.progress.style.setProperty("--lost", `${(100 * left) / stops.length}%`);
   }

@@ -2,10 +2,12 @@
 
 const QUIET_MIN_PER_S = 180; // while no vehicle is at work
 const LONGEST_FRAME_S = 0.25; // a tab in the background does not run on
+const DETAILS_EVERY_MS = 200; // while it plays; vehicles move in every frame
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 class Player {
   picked = null;
+  detailsMs = 0; // when they were last drawn
   frame = null; // the animation frame asked for, while it plays
 
   constructor(day) {
@@ -26,17 +28,20 @@ class Player {
   }
 
   shareOf(time) {
-    return `${(100 * (time - this.first)) / (this.last - this.first)}%`;
+    return (time - this.first) / (this.last - this.first);
   }
 
-  draw() {
+  draw(details = true) {
     const state = this.day.at(this.time);
-    this.scene?.show(state, this.picked);
+    this.scene?.showVehicles(state, this.picked);
+    setText(this.controls.querySelector(".clock"), showClock(this.time));
+    this.cursor.style.translate = `${100 * this.shareOf(this.time)}%`;
+    if (!details) return;
+    this.scene?.showDetails(state, this.picked);
     this.board.show(state, this.picked);
     this.slider.value = Math.floor(this.time);
     this.slider.ariaValueText = showClock(this.time);
-    setText(this.controls.querySelector(".clock"), showClock(this.time));
-    this.cursor.style.left = this.shareOf(this.time);
+    this.detailsMs = performance.now();
   }
 
   seek(time) {
@@ -68,14 +73,16 @@ class Player {
   advance(seconds) {
     const steady = this.time + seconds * this.controls.querySelector("select").value;
     const hurried = Math.min(this.day.nextAction(this.time), this.time + seconds * QUIET_MIN_PER_S);
-    this.seek(Math.max(steady, hurried));
-    if (this.time >= this.last) this.pause();
+    this.time = Math.min(Math.max(steady, hurried), this.last);
+    if (this.time === this.last) this.pause();
+    else this.draw(performance.now() - this.detailsMs >= DETAILS_EVERY_MS);
   }
 
   pause() {
     cancelAnimationFrame(this.frame);
     this.frame = null;
     this.button.ariaLabel = "Play";
+    this.draw();
   }
 }
 
@@ -83,7 +90,7 @@ const followControls = (player) => {
   const { slider } = player;
   player.button.addEventListener("click", () => player.toggle());
   slider.addEventListener("input", () => player.seek(slider.valueAsNumber));
-  for (const [time] of player.day.moments) element("i", "", slider.parentElement).style.setProperty("--at", parseFloat(player.shareOf(time)) / 100);
+  for (const [time] of player.day.moments) element("i", "", slider.parentElement).style.setProperty("--at", player.shareOf(time));
   // The map, buttons and lists keep their own keys.
   addEventListener("keydown", (event) => {
     if (![slider, document.body].includes(event.target) || event.ctrlKey || event.metaKey || event.altKey) return;

@@ -1,7 +1,8 @@
-// Draws a moment over the map: stops, trails and packs on a canvas, and a marker for each vehicle.
+// Draws a moment over the map: trails on one canvas, stops and packs on another, and a marker for each vehicle.
 
 const TRAIL_MIN = 20;
 const QUEUE_GAP_PX = 25;
+const QUEUE_ROW = 6;
 const MOST_PACKS_DRAWN = 24;
 const HELD_UP = new Set(["queue", "wait", "handover"]);
 const INCIDENTS = new Set(["breakdown", "accident"]);
@@ -26,12 +27,11 @@ class Scene {
   constructor(map, day, { onPick, onMove }) {
     this.day = day;
     this.view = movableView(map, () => onPick(null));
-    this.canvas = map.querySelector("canvas");
-    this.pen = this.canvas.getContext("2d");
+    [this.trailPen, this.stopPen] = [...map.querySelectorAll("canvas")].map((it) => it.getContext("2d"));
     this.routes = [...map.querySelectorAll(".route")];
     this.dense = map.classList.contains("dense");
-    const styles = getComputedStyle(map);
-    this.colour = (name) => styles.getPropertyValue(`--${name}`);
+    const [styles, colours] = [getComputedStyle(map), {}];
+    this.colour = (name) => (colours[name] ??= styles.getPropertyValue(`--${name}`));
     this.markers = day.movers.map((mover) => {
       const it = marker(mover, map.querySelector(".markers"));
       it.title = mover.label;
@@ -39,16 +39,26 @@ class Scene {
       return it;
     });
     this.view.element.addEventListener("viewchange", onMove);
-    new ResizeObserver(() => this.measure() ?? onMove()).observe(this.canvas);
+    const onResize = () => {
+      this.measure();
+      onMove();
+    };
+    new ResizeObserver(onResize).observe(this.view.element);
     this.measure();
   }
 
   measure() {
-    const { width, height } = this.canvas.getBoundingClientRect();
+    const { width, height } = this.view.svg.getBoundingClientRect();
     this.widthPx = width;
-    Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
-    this.pen.lineJoin = this.pen.lineCap = "round";
+    for (const pen of [this.trailPen, this.stopPen]) {
+      Object.assign(pen.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      pen.lineJoin = pen.lineCap = "round";
+    }
+  }
+
+  clear(pen) {
+    pen.clearRect(0, 0, this.widthPx, this.widthPx); // no map is higher than it is wide
   }
 
   pixels([x, y]) {
@@ -57,17 +67,25 @@ class Scene {
     return [(x - left * width) * scale, (y - top * height) * scale];
   }
 
-  show(state, picked) {
-    this.pen.clearRect(0, 0, this.widthPx, this.widthPx); // no map is higher than it is wide
-    for (const route of this.routes) route.classList.toggle("picked", Number(route.dataset.route) === picked?.route);
+  showVehicles(state, picked) {
+    this.clear(this.trailPen);
     for (const it of state.movers) this.drawTrail(it, state.time, it.mover === picked);
+    this.placeMarkers(state);
+  }
+
+  showDetails(state, picked) {
+    this.clear(this.stopPen);
     this.drawStops(state.stops);
     for (const yard of state.yards) this.drawPacks(yard);
-    this.placeMarkers(state, picked);
+    for (const route of this.routes) route.classList.toggle("picked", Number(route.dataset.route) === picked?.route);
+    state.movers.forEach((it, k) => {
+      this.markers[k].classList.toggle("picked", it.mover === picked);
+      dress(this.markers[k], it);
+    });
   }
 
   drawTrail({ mover, index }, time, whole) {
-    const { pen } = this;
+    const pen = this.trailPen;
     pen.strokeStyle = mover.colour;
     pen.lineWidth = this.dense && !whole ? 1.5 : 3;
     for (let k = index; k >= 0 && (whole || mover.steps[k].end > time - TRAIL_MIN); k--) {
@@ -83,7 +101,7 @@ class Scene {
 
   // Each state has a shape of its own, as in the legend. Thousands of stops need squares for speed.
   drawStops(states) {
-    const { pen } = this;
+    const pen = this.stopPen;
     const crowding = Math.sqrt(states.length) / (this.widthPx * this.view.zoom);
     const size = clamp(0.075 / crowding, 1, 5);
     const dot = (x, y, r) => (r < 2 ? pen.rect(x - r, y - r, 2 * r, 2 * r) : (pen.moveTo(x + r, y), pen.arc(x, y, r, 0, 7)));
@@ -114,7 +132,7 @@ class Scene {
     const point = this.day.places.points[yard.place];
     if (!point) return;
     const [x, y] = this.pixels(point);
-    const { pen } = this;
+    const pen = this.stopPen;
     Object.assign(pen, { fillStyle: this.colour("rail"), strokeStyle: "#fff", lineWidth: 1 });
     for (let k = 0; k < Math.min(packs, MOST_PACKS_DRAWN); k++) {
       const box = [x - 18 + 9 * (k % 4), y - 19 - 8 * Math.floor(k / 4), 9, 8];
@@ -124,18 +142,18 @@ class Scene {
   }
 
   // Vehicles at a site line up below it, those in the bays first.
-  placeMarkers(state, picked) {
+  placeMarkers(state) {
     const turns = new Map(state.yards.flatMap(({ here }) => here.map((it, turn) => [it, turn])));
     state.movers.forEach((it, k) => {
       const shown = this.markers[k];
       shown.hidden = !it.point || it.phase === "before" || it.phase === "done";
       if (shown.hidden) return;
       const [x, y] = this.pixels(it.point);
-      const [right, down] = turns.has(it) ? [QUEUE_GAP_PX * turns.get(it), QUEUE_GAP_PX - 3] : [0, 0];
+      const turn = turns.get(it);
+      const slot = turn === undefined ? [0, 0] : [turn % QUEUE_ROW, 0.9 + Math.floor(turn / QUEUE_ROW)];
+      const [right, down] = slot.map((steps) => steps * QUEUE_GAP_PX);
       const inwards = x > 0.7 * this.widthPx ? -1 : 1;
       shown.style.transform = `translate(${x + inwards * right}px, ${y + down}px)`;
-      shown.classList.toggle("picked", it.mover === picked);
-      dress(shown, it);
     });
   }
 }
