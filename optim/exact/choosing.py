@@ -10,7 +10,7 @@ from wastetwin.optim.exact.allowance import Allowance
 from wastetwin.optim.exact.labels import members, summed
 from wastetwin.optim.exact.program import Aim, Menu, Pick, Program
 from wastetwin.optim.exact.solving import solve_integer, solve_linear
-from wastetwin.scenarios.arrays import Bools, Floats
+from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.model.scenario import SLACK_KG
 
 _ROUTES_PER_PRICING = 100
@@ -46,12 +46,12 @@ def choices(menu: Menu, allowance: Allowance) -> Iterator[Choice]:
         return
     for best in _improving(menu, Aim(0.0, waste.owed_kg), best.picks, allowance):  # noqa: B020
         yield Choice(best.picks, 0.0, proven=False)
-    aim = Aim(1.0, waste.penalty, waste.owed_kg @ _left(menu, best.picks) + SLACK_KG)
+    aim = Aim(1.0, waste.penalty, float(waste.owed_kg @ _left(menu, best.picks)) + SLACK_KG)
     for choice in _improving(menu, aim, best.picks, allowance):
         yield choice._replace(proven=choice.proven and best.proven)
 
 
-def _union(sets: np.ndarray) -> int:
+def _union(sets: Ints) -> int:
     return int(np.bitwise_or.reduce(sets))
 
 
@@ -67,33 +67,34 @@ def _improving(menu: Menu, aim: Aim, picks: list[Pick], allowance: Allowance) ->
     for size in _SHORTLISTS:
         count = min(size, int((floors <= value).sum()))
         shortlist = np.union1d(ranking[:count], [pick.route for pick in picks]).astype(np.int64)
-        program = Program(menu, aim, shortlist, integer=True)
-        result = solve_integer(program.model, allowance)
-        if not result.has_primal_feasible_solution():
-            return
-        if result.objective_value() < value:
-            picks, value = program.picks(result), result.objective_value()
-        bound = min(result.best_objective_bound(), floors[ranking[count:]].min(initial=math.inf))
+        program = Program(menu, aim, integer=True)
+        program.add_routes(shortlist)
+        program.link_shifts()
+        found, bound = solve_integer(program.solver, allowance)
+        if found < value:
+            picks, value = program.picks(), found
+        bound = min(bound, floors[ranking[count:]].min(initial=math.inf))
         yield Choice(picks, bound, closes(value, bound))
-        if closes(value, bound):
+        if closes(value, bound) or count < size:
             return
 
 
 def _floors(menu: Menu, aim: Aim, picks: list[Pick], allowance: Allowance) -> Floats:
     """By route: the least value of any plan that has it, from the linear relaxation's prices."""
     costs = aim.route_weight * menu.routes["cost"].min(axis=1)
-    listed = np.array([pick.route for pick in picks], dtype=np.int64)
+    program, unlisted = Program(menu, aim, integer=False), np.ones(len(costs), bool)
+    entering = np.array([pick.route for pick in picks], dtype=np.int64)
     while True:
-        program = Program(menu, aim, listed, integer=False)
-        result = solve_linear(program.model, allowance)
-        by_stop = np.array(result.dual_values(program.stop_rows))
-        by_crew = np.minimum(0.0, result.dual_values(program.crew_rows))
+        program.add_routes(entering)
+        unlisted[entering] = False
+        value = solve_linear(program.solver, allowance)
+        by_stop = np.array([row.dual_value() for row in program.stop_rows])
+        by_crew = np.minimum(0.0, [row.dual_value() for row in program.crew_rows])
         reduced = costs - summed(menu.routes["stops"], by_stop) - by_crew[menu.crew_of]
-        gainful = np.setdiff1d(np.flatnonzero(reduced < -_PRICING_TOLERANCE), listed)
+        gainful = np.flatnonzero(unlisted & (reduced < -_PRICING_TOLERANCE))
         if not len(gainful):
             # A plan has no more routes than stops, and each may gain what rounding has left.
-            least = result.objective_value() + len(by_stop) * reduced.min(initial=0.0)
+            least = value + len(by_stop) * reduced.min(initial=0.0)
             floors: Floats = least + np.maximum(0.0, reduced)
             return floors
-        best = np.argsort(reduced[gainful], kind="stable")[:_ROUTES_PER_PRICING]
-        listed = np.concatenate([listed, gainful[best]])
+        entering = gainful[np.argsort(reduced[gainful], kind="stable")[:_ROUTES_PER_PRICING]]

@@ -11,7 +11,7 @@ from wastetwin.optim.exact.allowance import Allowance, SpentError
 from wastetwin.optim.exact.crews import Crew
 from wastetwin.optim.exact.dominance import Outlook, undominated
 from wastetwin.optim.exact.labels import Labels, joined, picked, split, summed
-from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.arrays import Bools, Floats, Ints
 
 _MOST_LABELS = 3_000_000  # with the same number of stops; this keeps memory to about 2 GiB
 
@@ -116,15 +116,15 @@ class Lister:
         own = np.zeros(len(crew.waste.kg))
         own[crew.stops] = 1.0
 
-        def total(by_place: Floats) -> Floats:
+        def total(by_place: Floats | Bools) -> Floats:
             return summed(ahead, own * by_place[: len(own)])
 
         opens_late = sites.opens_min > crew.start_min
-        may_wait = (total(1.0 * opens_late) > 0) | opens_late[crew.tips].any()
+        may_wait = (total(opens_late) > 0) | opens_late[crew.tips].any()
         pay_per_min = np.where(may_wait, crew.wage_per_min, max(0.0, -crew.overtime_extra_per_min))
         early_per_min = total(sites.early_per_min * (sites.early_min > crew.start_min))
         # Rule 4 makes a heavy stop's round trips depend on the load, and on which tips are open.
-        heavy = total(1.0 * crew.heavy) > 0
+        heavy = total(crew.heavy) > 0
         tips_close = (sites.closes_min[crew.tips] < crew.deadline_min).any()
         limited = crew.longest_min < crew.deadline_min - crew.start_min
         any_start_min = math.inf if limited else self.handover.busy_until_min

@@ -7,10 +7,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from ortools.math_opt.python import mathopt
+from ortools.linear_solver import pywraplp
 
 from wastetwin.optim.exact.crews import Crew, Fleet, Waste
 from wastetwin.optim.exact.labels import Labels, members
+from wastetwin.optim.exact.solving import new_solver
 from wastetwin.scenarios.arrays import Floats, Ints
 
 
@@ -40,68 +41,72 @@ class Pick(NamedTuple):
 class _Column(NamedTuple):
     route: int
     number: int | None
-    chosen: mathopt.Variable
-    share: mathopt.Variable | float  # of the way along its span; as a variable, 0 unless chosen
+    chosen: pywraplp.Variable
+    share: pywraplp.Variable  # of the way along its span; zero unless it is chosen
 
 
 class Program:
     """A model over some of the menu's routes. The linear relaxation has no handovers."""
 
-    def __init__(self, menu: Menu, aim: Aim, routes: Ints, integer: bool) -> None:
+    def __init__(self, menu: Menu, aim: Aim, integer: bool) -> None:
         self.menu, self.aim, self.integer = menu, aim, integer
-        self.model = model = mathopt.Model()
-        self.stop_rows = [model.add_linear_constraint(lb=1, ub=1) for _ in aim.leaving]
-        self.crew_rows = [model.add_linear_constraint(ub=crew.count) for crew in menu.crews]
-        self.owed_row = model.add_linear_constraint(ub=aim.most_owed_kg)
+        self.solver = solver = new_solver(integer)
+        self.objective = solver.Objective()
+        self.columns: list[_Column] = []
+        self.stop_rows = [solver.Constraint(1, 1) for _ in aim.leaving]
+        self.crew_rows = [solver.Constraint(-math.inf, crew.count) for crew in menu.crews]
+        owed_row = solver.Constraint(-math.inf, aim.most_owed_kg)
         for row, cost, kg in zip(self.stop_rows, aim.leaving, menu.waste.owed_kg, strict=True):
-            left = model.add_variable(lb=0, is_integer=integer)
-            row.set_coefficient(left, 1)
-            self.owed_row.set_coefficient(left, kg)
-            model.objective.set_linear_coefficient(left, cost)
-        self.columns = [
-            self._add_column(route, number)
-            for route in routes.tolist()
-            for number in self._numbers(menu.crews[menu.crew_of[route]])
-        ]
-        self._add_vehicle_days()
+            left = self._new_choice()
+            row.SetCoefficient(left, 1)
+            owed_row.SetCoefficient(left, kg)
+            self.objective.SetCoefficient(left, cost)
 
-    def picks(self, result: mathopt.SolveResult) -> list[Pick]:
-        values = result.variable_values()
-        picks = []
-        for column in self.columns:
-            if values[column.chosen] > 1 / 2:
-                start_min = mathopt.evaluate_expression(self._along(column, "start_min"), values)
-                picks.append(Pick(column.route, start_min / values[column.chosen], column.number))
-        return picks
+    def add_routes(self, routes: Ints) -> None:
+        for route in routes.tolist():
+            crew = self.menu.crews[self.menu.crew_of[route]]
+            tracked = self.integer and crew.fleet in self.menu.tracked
+            numbers = range(1, crew.count + 1) if tracked else [None]
+            self.columns += [self._column(route, number) for number in numbers]
 
-    def _numbers(self, crew: Crew) -> Sequence[int | None]:
-        tracked = self.integer and crew.fleet in self.menu.tracked
-        return range(1, crew.count + 1) if tracked else [None]
+    def picks(self) -> list[Pick]:
+        def start_min(column: _Column) -> float:
+            route = self.menu.routes[column.route]
+            share = cheaper_end(route) if column.number is None else column.share.solution_value()
+            return float(np.interp(share, (0, 1), route["start_min"]))
 
-    def _add_column(self, route: int, number: int | None) -> _Column:
-        model, label = self.model, self.menu.routes[route]
-        chosen = model.add_variable(lb=0, ub=1 if self.integer else np.inf, is_integer=self.integer)
+        chosen = (column for column in self.columns if column.chosen.solution_value() > 1 / 2)
+        return [Pick(column.route, start_min(column), column.number) for column in chosen]
+
+    def _new_choice(self) -> pywraplp.Variable:
+        # With no upper bound in the relaxation, the prices of its rows tell the whole story.
+        return self.solver.BoolVar("") if self.integer else self.solver.NumVar(0, math.inf, "")
+
+    def _column(self, route: int, number: int | None) -> _Column:
+        label, chosen = self.menu.routes[route], self._new_choice()
         for stop in members(int(label["stops"])):
-            self.stop_rows[stop].set_coefficient(chosen, 1)
-        self.crew_rows[self.menu.crew_of[route]].set_coefficient(chosen, 1)
+            self.stop_rows[stop].SetCoefficient(chosen, 1)
+        self.crew_rows[self.menu.crew_of[route]].SetCoefficient(chosen, 1)
         first, last = (self.aim.route_weight * label["cost"]).tolist()
-        if number is None or label["start_min"][0] == label["start_min"][1]:
-            model.objective.set_linear_coefficient(chosen, min(first, last))
-            return _Column(route, number, chosen, float(cheaper_end(label)))
-        share = model.add_variable(lb=0)
-        model.add_linear_constraint(share <= chosen)
-        model.objective.set_linear_coefficient(chosen, first)
-        model.objective.set_linear_coefficient(share, last - first)
+        if number is None:
+            self.objective.SetCoefficient(chosen, min(first, last))
+            return _Column(route, number, chosen, None)
+        share = self.solver.NumVar(0, 1, "")
+        self.solver.Add(share <= chosen)
+        self.objective.SetCoefficient(chosen, first)
+        self.objective.SetCoefficient(share, last - first)
         return _Column(route, number, chosen, share)
 
-    def _along(self, column: _Column, clock: str, since_min: float = 0.0) -> mathopt.LinearBase:
-        """A route's start or return, or zero if it is not chosen."""
-        first, last = self.menu.routes[column.route][clock].tolist()
-        share = column.share * column.chosen if isinstance(column.share, float) else column.share
-        along: mathopt.LinearBase = (first - since_min) * column.chosen + (last - first) * share
-        return along
+    def _clock(self, columns: list[_Column], clock: str, since_min: float) -> pywraplp.LinearExpr:
+        """The start or return of the one that is chosen, or zero if none is."""
+        ends = self.menu.routes[clock][[column.route for column in columns]].tolist()
+        return self.solver.Sum(
+            (first - since_min) * column.chosen + (last - first) * column.share
+            for column, (first, last) in zip(columns, ends, strict=True)
+        )
 
-    def _add_vehicle_days(self) -> None:
+    def link_shifts(self) -> None:
+        """A tracked vehicle drives one route a shift, and one after another."""
         days: dict[tuple[Fleet, int], dict[int, list[_Column]]] = {}
         for column in self.columns:
             if column.number is not None:
@@ -110,7 +115,7 @@ class Program:
                 day.setdefault(crew, []).append(column)
         for day in days.values():
             for columns in day.values():
-                self.model.add_linear_constraint(mathopt.fast_sum(c.chosen for c in columns) <= 1)
+                self.solver.Add(self.solver.Sum(column.chosen for column in columns) <= 1)
             for one, other in combinations(sorted(day), 2):
                 self._add_handover(day[one], day[other], one, other)
 
@@ -118,9 +123,9 @@ class Program:
         """What the earlier route and the later one use of their shifts' overlap must fit in it."""
         from_min, until_min = self.menu.crews[other].start_min, self.menu.crews[one].deadline_min
         if until_min > from_min:
-            first = mathopt.fast_sum(self._along(column, "now_min", from_min) for column in ins)
-            second = mathopt.fast_sum(-self._along(c, "start_min", until_min) for c in outs)
-            self.model.add_linear_constraint(first + second <= until_min - from_min)
+            first = self._clock(ins, "now_min", from_min)
+            second = -self._clock(outs, "start_min", until_min)
+            self.solver.Add(first + second <= until_min - from_min)
 
 
 def cheaper_end(route: np.void) -> int:

@@ -1,6 +1,7 @@
 """Closes in on the optimum from both sides: the best plan so far, and the bound."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -49,7 +50,10 @@ class Proof:
 
         def in_full(tracked: frozenset[Fleet]) -> _Catalogues:
             return [
-                (index, listed(index, self._handover(index) if crew.fleet in tracked else Handover()))
+                (
+                    index,
+                    listed(index, self._handover(index) if crew.fleet in tracked else Handover()),
+                )
                 for index, crew in enumerate(self.crews)
             ]
 
@@ -99,7 +103,9 @@ class Proof:
             return None
         overtime_min = crew.deadline_min - crew.shift.end_min
         rebate = max(0.0, -crew.overtime_extra_per_min) * overtime_min  # comes off at the depot
-        return Ceiling(1.000001 * self.cost + 1e-6 + rebate, np.where(unreachable, 0.0, self.floors))
+        return Ceiling(
+            1.000001 * self.cost + 1e-6 + rebate, np.where(unreachable, 0.0, self.floors)
+        )
 
     def _handover(self, index: int) -> Handover:
         fleet = self.crews[index].fleet
@@ -117,7 +123,7 @@ def _duties(menu: Menu, catalogues: _Catalogues, picks: list[Pick]) -> list[Duty
     ends = np.cumsum([len(catalogue.routes) for _, catalogue in catalogues])
     duties = []
     for pick in sorted(picks, key=lambda it: (menu.crew_of[it.route], it.number, it.start_min)):
-        index, catalogue = catalogues[np.searchsorted(ends, pick.route, side="right")]
+        index, catalogue = catalogues[bisect_right(ends, pick.route)]
         visits = catalogue.trail.visits(menu.routes["trail"][pick.route])
         duties.append(Duty(menu.crews[index], visits, pick.start_min, pick.number))
     return duties

@@ -6,16 +6,15 @@ from collections.abc import Sequence
 from itertools import permutations
 
 import numpy as np
-from ortools.math_opt.python import mathopt
+from ortools.linear_solver import pywraplp
 
 from wastetwin.optim.exact.allowance import Allowance
 from wastetwin.optim.exact.crews import Crew, Waste
-from wastetwin.optim.exact.solving import solve_linear
+from wastetwin.optim.exact.solving import new_solver, solve_linear
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_MIN
 
-_Legs = dict[tuple[int, int], mathopt.Variable]
-_total = mathopt.fast_sum
+_Legs = dict[tuple[int, int], pywraplp.Variable]
 
 
 def stop_floors(waste: Waste, crews: Sequence[Crew]) -> Floats:
@@ -35,23 +34,23 @@ def flow_bound(
 
     Crews and their loads flow along legs in fractions. Windows, streams and rule 4 are ignored.
     """
-    model = mathopt.Model()
-    left = [model.add_variable(lb=0) for _ in waste.kg]
+    solver = new_solver(integer=False)
+    left = [solver.NumVar(0, math.inf, "") for _ in waste.kg]
     costs = [penalty * share for penalty, share in zip(waste.penalty.tolist(), left, strict=True)]
-    calls: list[list[mathopt.Variable]] = [[share] for share in left]
+    calls: list[list[pywraplp.Variable]] = [[share] for share in left]
     for crew in crews:
-        legs = {ends: model.add_variable(lb=0) for ends in _possible_legs(crew)}
-        _add_crew(model, crew, legs)
+        legs = {ends: solver.NumVar(0, math.inf, "") for ends in _possible_legs(crew)}
+        _add_crew(solver, crew, legs)
         for (origin, target), driven in legs.items():
             costs.append(_leg_cost(crew, origin, target) * driven)
             if target < len(calls):
                 calls[target].append(driven)
     for shares in calls:
-        model.add_linear_constraint(_total(shares) == 1)
-    owed = _total(kg * share for kg, share in zip(waste.owed_kg.tolist(), left, strict=True))
-    model.add_linear_constraint(owed <= most_owed_kg + SLACK_KG)
-    model.minimize(_total(costs))
-    return float(solve_linear(model, allowance).objective_value())
+        solver.Add(solver.Sum(shares) == 1)
+    owed = solver.Sum(kg * share for kg, share in zip(waste.owed_kg.tolist(), left, strict=True))
+    solver.Add(owed <= most_owed_kg + SLACK_KG)
+    solver.Minimize(solver.Sum(costs))
+    return solve_linear(solver, allowance)
 
 
 def _possible_legs(crew: Crew) -> list[tuple[int, int]]:
@@ -72,40 +71,42 @@ def _leg_min(crew: Crew, origin: int, target: int) -> float:
 def _leg_cost(crew: Crew, origin: int, target: int) -> float:
     """With the work at its end, at the lower of the two wages."""
     wage_per_min = crew.wage_per_min + min(0.0, crew.overtime_extra_per_min)
-    cost = crew.cost_per_km * crew.km[origin, target] + wage_per_min * _leg_min(crew, origin, target)
+    cost = crew.cost_per_km * crew.km[origin, target] + wage_per_min * _leg_min(
+        crew, origin, target
+    )
     if target < len(crew.waste.kg):
         cost += crew.waste.processing_cost[target]
     return float(cost + crew.fixed_cost * (origin == crew.depot))
 
 
-def _add_crew(model: mathopt.Model, crew: Crew, legs: _Legs) -> None:
+def _add_crew(solver: pywraplp.Solver, crew: Crew, legs: _Legs) -> None:
     into, out_of = _by_place(legs)
-    runs = _total(out_of[crew.depot])
-    model.add_linear_constraint(runs <= crew.count)
-    minutes = _total(_leg_min(crew, *ends) * driven for ends, driven in legs.items())
-    model.add_linear_constraint(minutes <= (crew.longest_min + SLACK_MIN) * runs)
+    runs = solver.Sum(out_of[crew.depot])
+    solver.Add(runs <= crew.count)
+    minutes = solver.Sum(_leg_min(crew, *ends) * driven for ends, driven in legs.items())
+    solver.Add(minutes <= (crew.longest_min + SLACK_MIN) * runs)
     for place in (*crew.stops, *crew.tips):
-        model.add_linear_constraint(_total(into[place]) == _total(out_of[place]))
+        solver.Add(solver.Sum(into[place]) == solver.Sum(out_of[place]))
     for stop in crew.stops:
-        model.add_linear_constraint(_total(into[stop]) <= runs)
+        solver.Add(solver.Sum(into[stop]) <= runs)
     # A heavy stop may empty the vehicle, so loads are followed only where there is none.
     if not crew.heavy[crew.stops].any():
-        _add_loads(model, crew, legs)
+        _add_loads(solver, crew, legs)
 
 
-def _add_loads(model: mathopt.Model, crew: Crew, legs: _Legs) -> None:
+def _add_loads(solver: pywraplp.Solver, crew: Crew, legs: _Legs) -> None:
     kg = defaultdict(float, {stop: crew.waste.kg.item(stop) for stop in crew.stops})
     most_kg = min(crew.vehicle.capacity_kg, math.fsum(kg.values())) + SLACK_KG
-    loads = {ends: model.add_variable(lb=0) for ends in legs if ends[0] in crew.stops}
+    loads = {ends: solver.NumVar(0, math.inf, "") for ends in legs if ends[0] in crew.stops}
     for ends, load in loads.items():
-        model.add_linear_constraint(load <= (most_kg - kg[ends[1]]) * legs[ends])
+        solver.Add(load <= (most_kg - kg[ends[1]]) * legs[ends])
     calls, (brought, taken) = _by_place(legs)[0], _by_place(loads)
     for stop in crew.stops:
-        loaded = _total(taken[stop]) - _total(brought[stop])
-        model.add_linear_constraint(loaded == kg[stop] * _total(calls[stop]))
+        loaded = solver.Sum(taken[stop]) - solver.Sum(brought[stop])
+        solver.Add(loaded == kg[stop] * solver.Sum(calls[stop]))
 
 
-def _by_place(legs: _Legs) -> tuple[dict[int, list[mathopt.Variable]], ...]:
+def _by_place(legs: _Legs) -> tuple[dict[int, list[pywraplp.Variable]], ...]:
     """The legs into each place, and those out of it."""
     into, out_of = defaultdict(list), defaultdict(list)
     for (origin, target), variable in legs.items():

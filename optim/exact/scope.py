@@ -15,7 +15,10 @@ def require_in_scope(scenario: Scenario) -> None:
     file = str(scenario.file)
     faults = [
         Fault(
-            file, key, f"the exact method does not model {rule}", "Use --method search, or remove it."
+            file,
+            key,
+            f"the exact method does not model {rule}",
+            "Use --method search, or remove it.",
         )
         for key, rule in _foreign_rules(scenario)
     ] + [

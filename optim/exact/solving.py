@@ -1,56 +1,57 @@
 """Runs an OR-Tools solver within the allowance."""
 
-import datetime
+import math
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from ortools.math_opt.python import mathopt
-from ortools.util.python.solve_interrupter import SolveInterrupter
+from ortools.linear_solver import pywraplp
 
 from wastetwin.optim.exact.allowance import Allowance, SpentError
 
 _POLL_SECONDS = 0.1
 _LONGEST_SECONDS = 1e9
+# With few rows and many columns, branching is far quicker than presolving, cuts and heuristics.
+_SCIP_SETTINGS = {
+    "numerics/feastol": 1e-8,
+    "misc/catchctrlc": "FALSE",
+    "conflict/enable": "FALSE",
+    "presolving/maxrounds": 0,
+    "presolving/maxrestarts": 0,
+    "separating/maxroundsroot": 0,
+    "separating/maxrounds": 0,
+}
 
 
-def solve_linear(model: mathopt.Model, allowance: Allowance) -> mathopt.SolveResult:
-    result = _solve(model, mathopt.SolverType.GLOP, mathopt.SolveParameters(), allowance)
-    if result.termination.reason != mathopt.TerminationReason.OPTIMAL:
+def new_solver(integer: bool) -> pywraplp.Solver:
+    return pywraplp.Solver.CreateSolver("SCIP" if integer else "GLOP")
+
+
+def solve_linear(solver: pywraplp.Solver, allowance: Allowance) -> float:
+    """Returns the least value."""
+    if _solve(solver, allowance) != pywraplp.Solver.OPTIMAL:
         raise SpentError
-    return result
+    return float(solver.Objective().Value())
 
 
-def solve_integer(model: mathopt.Model, allowance: Allowance) -> mathopt.SolveResult:
-    """It may end with no solution, or with one that is not proven."""
-    parameters = mathopt.SolveParameters(
-        node_limit=allowance.budget.iterations,
-        relative_gap_tolerance=0.0,
-        absolute_gap_tolerance=0.0,
-        # With few rows and many columns, branching is far quicker than either.
-        presolve=mathopt.Emphasis.OFF,
-        cuts=mathopt.Emphasis.OFF,
-        heuristics=mathopt.Emphasis.LOW,
-    )
-    parameters.gscip.real_params["numerics/feastol"] = 1e-8
-    parameters.gscip.bool_params["misc/catchctrlc"] = False
-    return _solve(model, mathopt.SolverType.GSCIP, parameters, allowance)
+def solve_integer(solver: pywraplp.Solver, allowance: Allowance) -> tuple[float, float]:
+    """Returns the best value found, which is infinite if there is none, and the bound."""
+    settings = _SCIP_SETTINGS | {"limits/totalnodes": allowance.budget.iterations or -1}
+    lines = (f"{key} = {value}\n" for key, value in settings.items())
+    solver.SetSolverSpecificParametersAsString("".join(lines))
+    if _solve(solver, allowance) not in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE):
+        return math.inf, 0.0
+    return solver.Objective().Value(), solver.Objective().BestBound()
 
 
-def _solve(
-    model: mathopt.Model,
-    solver: mathopt.SolverType,
-    parameters: mathopt.SolveParameters,
-    allowance: Allowance,
-) -> mathopt.SolveResult:
+def _solve(solver: pywraplp.Solver, allowance: Allowance) -> int:
     """In a thread, because Python sees Ctrl-C only while its main thread runs."""
     allowance.spend()
     if (seconds := allowance.seconds_left) is not None:
-        parameters.time_limit = datetime.timedelta(seconds=min(seconds, _LONGEST_SECONDS))
-    brake = SolveInterrupter()
+        solver.SetTimeLimit(1 + int(1000 * min(seconds, _LONGEST_SECONDS)))
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(mathopt.solve, model, solver, params=parameters, interrupter=brake)
-        try:
-            while wait([job], _POLL_SECONDS).not_done and allowance.report():
-                pass
-        finally:
-            brake.interrupt()
-        return job.result()
+        job = pool.submit(solver.Solve, parameters)
+        while wait([job], _POLL_SECONDS).not_done:
+            if not allowance.report():
+                solver.InterruptSolve()
+        return int(job.result())

@@ -78,14 +78,18 @@ def _admitting(crew: Crew, labels: Labels, stop: int) -> Labels:
     return picked(labels, able)
 
 
-def _drive(crew: Crew, labels: Labels, target: int) -> Labels:
-    """Only the starts are kept that arrive by closing and may still get home in time."""
+def _drive(crew: Crew, labels: Labels, target: int, again: bool = False) -> Labels:
+    """Only the starts are kept that arrive by closing and may still get home in time.
+
+    A stop's window does not apply to a crew that calls `again`.
+    """
     sites, origins = crew.sites, labels["place"]
     rest_min = sites.work_min[target] + crew.homeward_min[target]
     if not math.isfinite(rest_min):
         return joined([])
+    by_min = min(math.inf if again else sites.closes_min[target], crew.deadline_min - rest_min)
     arrive_min = labels["now_min"] + crew.minutes[origins, target][:, None]
-    labels = within(labels, arrive_min - min(sites.closes_min[target], crew.deadline_min - rest_min))
+    labels = within(labels, arrive_min - by_min)
     origins = labels["place"]
     labels["cost"] += crew.cost_per_km * crew.km[origins, target][:, None]
     _pass_time(crew, labels, crew.minutes[origins, target][:, None])
@@ -144,7 +148,8 @@ def _shuttle(crew: Crew, labels: Labels, stop: int, takers: int) -> Labels:
 
     def room_kg(aboard: Labels) -> Floats:
         by_volume = (crew.vehicle.room_m3 - aboard["m3"]) / m3_per_kg if m3_per_kg else np.inf
-        return np.maximum(0.0, np.minimum(crew.vehicle.capacity_kg - aboard["kg"], by_volume))
+        room: Floats = np.minimum(crew.vehicle.capacity_kg - aboard["kg"], by_volume)
+        return np.maximum(0.0, room)
 
     full_kg = room_kg(np.zeros(1, LABEL)).item()
     if kg > MOST_LOADS_PER_STOP * full_kg:
@@ -166,7 +171,7 @@ def _round_trips(crew: Crew, labels: Labels, stop: int, takers: int) -> Iterator
     round_trip_min = crew.minutes[stop] + crew.sites.work_min + crew.minutes[:, stop]
     tips = [tip for number, tip in enumerate(crew.tips) if takers >> number & 1]
     for tip in sorted(tips, key=round_trip_min.item):
-        back = _drive(crew, _call(crew, _drive(crew, labels, tip), tip), stop)
+        back = _drive(crew, _call(crew, _drive(crew, labels, tip), tip), stop, again=True)
         _pass_time(crew, back, crew.sites.work_min[stop])
         yield back
         if not math.isfinite(last_min := crew.sites.closes_min[tip] - crew.minutes[stop, tip]):
