@@ -102,7 +102,8 @@ class Crew:
         if math.isinf(home_min):
             return f"after serving {stop}, {_ALL_CLOSED}"
         limit = show_clock(self.round.deadline_min)
-        return f"serving {stop} would bring it home at {show_clock(home_min)}, past {limit}"
+        home = show_clock(math.ceil(home_min - SLACK_MIN))  # rounded down, it could equal the limit
+        return f"serving {stop} would bring it home at {home}, past {limit}"
 
     def _collect(self, visit: Record, call: int) -> Steps:
         remark = "called again" if call else ""

@@ -65,6 +65,11 @@ def test_a_day_that_goes_as_planned_has_nothing_to_explain():
     }
 
 
+def test_a_limit_missed_by_seconds_does_not_read_as_met():
+    late = {"shifts.midday.max_overtime_min": 13.6, "facilities.tip.unload_min": 10.01}
+    assert "home at 12:25, past 12:24." in " ".join(told(hamlet_day(HEAVY_KG, late)))
+
+
 def test_a_missing_crew():
     absence = {"depot": "yard", "vehicle": "handcart"}
     assert told(hamlet_day(overrides={"disruptions.missing": [absence]}), "handcart 1 of yard") == [
