@@ -44,12 +44,16 @@ class Chance:
 
 def estimate(values: Floats, run_days: int = 1) -> Estimate:
     """One day shows no spread, so its `sd` is zero. One run gives an interval of no width."""
-    offsets = values - values[0]  # so that a constant comes out exactly, with no spread
+    ranked = np.sort(values)  # quicker than NumPy's own quantiles, which select several times
+    if ranked[0] == ranked[-1]:
+        value = ranked.item(0)
+        return Estimate(value, 0.0, (value, value), value, value, value, value)
+    offsets = values - values[0]
     mean = float(values[0] + offsets.mean())
-    sd = float(offsets.std(ddof=1)) if len(values) > 1 else 0.0
+    sd = float(offsets.std(ddof=1))
     margin = _margin(offsets - offsets.mean(), run_days)
-    p05, p50, p95 = np.quantile(values, [_TAIL, 0.5, 1 - _TAIL]).tolist()
-    return Estimate(mean, sd, (mean - margin, mean + margin), p05, p50, p95, _tail_mean(values))
+    p05, p50, p95 = (_percentile(ranked, share) for share in (_TAIL, 0.5, 1 - _TAIL))
+    return Estimate(mean, sd, (mean - margin, mean + margin), p05, p50, p95, _tail_mean(ranked))
 
 
 def _margin(residuals: Floats, run_days: int) -> float:
@@ -64,10 +68,16 @@ def _margin(residuals: Floats, run_days: int) -> float:
     return float(stdtrit(runs - 1, 1 - _TAIL / 2)) * error
 
 
-def _tail_mean(values: Floats) -> float:
+def _percentile(ranked: Floats, share: float) -> float:
+    below, weight = divmod(share * (len(ranked) - 1), 1)
+    low, high = ranked[int(below) : int(below) + 2].tolist()
+    return float(low + (high - low) * weight)
+
+
+def _tail_mean(ranked: Floats) -> float:
     """Rockafellar and Uryasev's form, which weighs the day on the tail's edge by its part in it."""
-    edge = np.quantile(values, 1 - _TAIL, method="inverted_cdf")
-    return float(edge + np.maximum(values - edge, 0).mean() / _TAIL)
+    tail = ranked[math.ceil((1 - _TAIL) * len(ranked)) - 1 :]
+    return float(tail[0] + (tail - tail[0]).sum() / len(ranked) / _TAIL)
 
 
 def chance(happened: int, days: int, run_days: int = 1) -> Chance:

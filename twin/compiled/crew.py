@@ -53,15 +53,8 @@ def _reach(plan: Rounds, town: Town, number: int, visit: Record) -> bool:
     """Drive to the stop, unless it gives up (rule 2)."""
     round_, crew, rules = plan.rounds[number], town.crews[number], plan.rules[0]
     waits = rules.hard_windows and visit.stop < rules.first_tip
-    opens_min, limit_min = (
-        visit.earliest_min if waits else ANY_TIME,
-        round_.deadline_min + SLACK_MIN,
-    )
-    if crew.timed:
-        in_time = can_serve(plan, crew, visit, opens_min, limit_min)
-    else:
-        begin_min = max(crew.now_min + crew.onward_min, opens_min)
-        in_time = begin_min + visit.service_min + visit.exit_min <= limit_min
+    opens_min = visit.earliest_min if waits else ANY_TIME
+    in_time = can_serve(plan, crew, visit, opens_min, round_.deadline_min + SLACK_MIN)
     if crew.stopped or crew.call > MOST_LOADS_PER_STOP or not in_time:
         return False
     if crew.next_feed < round_.end_feed:
@@ -80,14 +73,13 @@ def _serve(plan: Rounds, town: Town, crew: Record, visit: Record) -> bool:
     if crew.stage == LOADING:
         crew.stage = UNDER_WAY
         return True
+    in_window = visit.earliest_min <= crew.now_min <= visit.latest_min
     if crew.stage == WAITING:
         wait(town, crew, crew.turn_min)
     elif at_point and not crew.call:
         await_carts(plan, town, crew, visit)
         return False
-    elif crew.next_break < crew.end_break or not (
-        visit.earliest_min <= crew.now_min <= visit.latest_min
-    ):
+    elif crew.now_min + visit.service_min > crew.break_by_min or not in_window:
         _meet_window(plan, town, crew, visit)
     minutes = visit.service_min
     if day.service_sigma:

@@ -25,6 +25,7 @@ def set_out(plan: Rounds, town: Town, number: int, free_min: float, stopped: boo
     crew.next_feed, crew.next_break = round_.first_feed, round_.first_break
     for due in range(round_.first_break, round_.end_break):
         crew.next_break += crew.now_min > plan.breaks[due].latest_min + SLACK_MIN
+    crew.break_by_min = 0.0 if crew.next_break < crew.end_break else math.inf  # until it looks
     crew.incident_km = math.inf
     if round_.incidents_per_km and day.has_incidents:
         gap = incident_draws(day.key, round_.incident_key, 0)[0]
@@ -45,7 +46,7 @@ def drive(
     km, minutes = leg
     if target == crew.here:  # it has unloaded at its own depot
         return
-    if crew.next_break < crew.end_break:
+    if crew.now_min + minutes * crew.slowness > crew.break_by_min:
         take_breaks(plan, town, crew, minutes, ANY_TIME, 0.0)
     if day.travel_sigma:
         minutes *= time_factor(day.key, draw[0], draw[1], day.travel_sigma)
@@ -53,7 +54,7 @@ def drive(
     crew.here = target
     tally = town.tally[crew.route]
     tally[ledger.KM] += km
-    while tally[ledger.KM] >= crew.incident_km and crew.incident_km < math.inf and not crew.stopped:
+    while crew.incident_km <= tally[ledger.KM] < math.inf and not crew.stopped:
         _suffer_incident(town, plan.rounds[number], crew)
 
 
@@ -69,6 +70,7 @@ def take_breaks(
         crew.now_min += due.duration_min
         town.tally[crew.route, ledger.BREAK_MIN] += due.duration_min
         crew.next_break += 1
+    crew.break_by_min = plan.breaks[end].latest_min if end < crew.end_break else math.inf
 
 
 @inlined

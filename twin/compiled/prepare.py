@@ -57,6 +57,10 @@ def _crews(plan: PreparedPlan, round_of: dict[int, int]) -> Records:
         if handover != NO_HANDOVER:
             crews["next_round"][round_of[handover]] = number
     crews["in_traffic"] = ~rounds["on_foot"] & (plan.speed_profile[1] != 1).any()
+    crews["slowness"] = np.where(crews["in_traffic"], max(1, 1 / plan.speed_profile[1].min()), 1)
+    breaks = [plan.breaks[it["first_break"] : it["end_break"]] for it in rounds]
+    crews["breaks_min"] = [it["duration_min"].sum() for it in breaks]
+    crews["breaks_from_min"] = [it["earliest_min"].max(initial=0) for it in breaks]
     exits = plan.visits["exit"]
     has_hours = np.isfinite(exits["opens_min"]) | np.isfinite(exits["closes_min"])
     has_choice = has_hours | (exits["fallback"] != NO_FALLBACK)

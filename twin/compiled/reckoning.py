@@ -70,11 +70,28 @@ def _home_via_min(plan: Rounds, crew: Record, watch: Watch, detour: Record) -> f
     return _after_leg(plan, crew, watch, detour.home.minutes)[0]
 
 
-@subkernel
+@inlined
 def can_serve(
     plan: Rounds, crew: Record, visit: Record, opens_min: float, limit_min: float
 ) -> bool:
-    """Rule 2, for a crew that is `timed`."""
+    """Rule 2. For most of a day, a rough bound on the way home settles it."""
+    if not crew.timed:
+        begin_min = max(crew.now_min + crew.onward_min, opens_min)
+        return bool(begin_min + visit.service_min + visit.exit_min <= limit_min)
+    waits_end_min = max(
+        max(crew.now_min, crew.breaks_from_min), max(opens_min, visit.exit.opens_min)
+    )
+    legs_min = (crew.onward_min + visit.exit_min) * crew.slowness
+    latest_min = waits_end_min + legs_min + visit.service_min + crew.breaks_min
+    if latest_min <= min(limit_min, visit.exit.closes_min):
+        return True
+    return _home_in_time(plan, crew, visit, opens_min, limit_min)
+
+
+@subkernel
+def _home_in_time(
+    plan: Rounds, crew: Record, visit: Record, opens_min: float, limit_min: float
+) -> bool:
     watch = _after_leg(plan, crew, (crew.now_min, crew.next_break), crew.onward_min)
     arrive_min, number = rested(plan, crew, watch, 0.0, opens_min, visit.service_min)
     watch = max(arrive_min, opens_min) + visit.service_min, number
@@ -94,6 +111,8 @@ def choice(plan: Rounds, crew: Record, detour: Record, quickest: bool) -> int:
 
     Returns FIRST_CHOICE for this detour, the row of one of its fallbacks, or ALL_CLOSED.
     """
+    if not (crew.timed or quickest):
+        return FIRST_CHOICE
     row, best, best_min = FIRST_CHOICE, ALL_CLOSED, math.inf
     while True:
         home_min = _home_via_min(plan, crew, (crew.now_min, crew.next_break), detour)

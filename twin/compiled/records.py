@@ -1,6 +1,8 @@
 """The arrays that the kernels of the collection work on."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,6 +21,21 @@ def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.voi
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
+@dataclass(frozen=True, eq=False)
+class BatchBundle(Bundle):
+    """Made anew for each batch, so it keeps its numba type, which takes milliseconds to find."""
+
+    _types: ClassVar[dict[object, Any]] = {}
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        self._address  # noqa: B018 - so that a bad array is refused here, and not inside numba
+        key = type(self), *((it.dtype, it.ndim) for it in self._arrays().values())
+        if key not in self._types:
+            self._types[key] = super()._numba_type_
+        return self._types[key]
+
+
 RULES = record(ints="first_tip", flags="hard_windows")
 
 # A depot or a facility. A transfer point in use has the round that is its `emptier`, and as many
@@ -32,9 +49,11 @@ PILE = record(floats="kg m3_per_kg processing_per_kg unserved_per_kg")
 # `visit` is the one it wants next, `call` counts its calls there, and `end_visit` comes forward if
 # it gives up. It has on board what it loaded from `first_aboard` to `end_aboard`. A crew is `timed`
 # if the clock can change its way home. Turns go by `turn_min`, then by `tie_min`, then by `route`.
+# Four figures spare it most reckoning: no leg takes more than `slowness` times its free flow, its
+# breaks last `breaks_min` and may all begin by `breaks_from_min`, and the next by `break_by_min`.
 CREW = record(
     floats="now_min turn_min tie_min load_kg load_m3 onward_km onward_min homeward_km homeward_min "
-    "incident_km",
+    "incident_km slowness breaks_min breaks_from_min break_by_min",
     ints="route next_round stage here visit end_visit call last_visit last_call "
     "first_aboard end_aboard next_break end_break next_feed incidents",
     flags="in_traffic timed stopped",
@@ -46,7 +65,7 @@ DAY = record(
 
 
 @dataclass(frozen=True, eq=False)
-class Rounds(Bundle):
+class Rounds(BatchBundle):
     """Read only. But for `rules`, these are the very arrays that the SimPy model reads."""
 
     rules: Records  # one
@@ -62,7 +81,7 @@ class Rounds(Bundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Town(Bundle):
+class Town(BatchBundle):
     """The working space of the collection. Only the piles outlast a day."""
 
     day: Records  # one
