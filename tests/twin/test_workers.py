@@ -79,3 +79,16 @@ def test_a_script_needs_no_main_guard(tmp_path):
     )
     done = subprocess.run([sys.executable, "study.py"], cwd=tmp_path, capture_output=True)
     assert (done.stdout.split(), done.stderr) == ([b"40"], b"")
+
+
+def test_threads_keep_the_order_and_run_only_a_little_ahead():
+    begun = []
+    results = workers.run_in_threads(lambda k: begun.append(k) or k**2, range(100), 2)
+    assert [next(results) for _ in range(5)] == [0, 1, 4, 9, 16]
+    results.close()
+    assert len(begun) < 15
+
+
+def test_a_fault_in_a_thread_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(workers.run_in_threads(lambda k: 1 / (k - 7), range(20), 3))
