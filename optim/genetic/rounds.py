@@ -15,16 +15,11 @@ from wastetwin.optim.genetic.records import (
     OVERLONG,
     Problem,
 )
+from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE, REASONS
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 
-CHEAPER_TO_LEAVE = "cheaper to leave"
-REASONS = {  # by the least fault of any crew that went out for that stop alone
-    BARRED: "no access",
-    OVERLOADED: "too heavy",
-    OVERLONG: "shift too short",
-    LATE: "window out of reach",
-    FEASIBLE: "fleet full",
-}
+# By how near any crew comes to serving the stop alone. The search's list runs from the nearest.
+_REASONS = dict(zip((FEASIBLE, LATE, OVERLONG, OVERLOADED, BARRED), REASONS[1:], strict=True))
 _NO_VISITS = np.zeros(0, np.int64)
 
 
@@ -48,7 +43,7 @@ class Solos(NamedTuple):
         return cls(crews, costs, faults)
 
     def reason(self, stop: int) -> str:
-        return REASONS[self.faults[:, stop].max(initial=BARRED)]
+        return _REASONS[self.faults[:, stop].max(initial=BARRED)]
 
 
 def _open_to(problem: Problem, crew: int) -> Bools:

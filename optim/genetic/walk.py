@@ -50,7 +50,7 @@ def _holds(crew: Record, kg: float, m3: float) -> bool:
 @inlined
 def _room_kg(crew: Record, waste: Record, kg: float, m3: float) -> float:
     """How much of a stop's waste fits on top of a load."""
-    by_volume = (crew.room_m3 - m3) * waste.kg / waste.m3
+    by_volume = (crew.room_m3 - m3) * waste.kg / waste.m3 if waste.m3 else np.inf
     return float(max(0.0, min(crew.capacity_kg - kg, by_volume)))
 
 
