@@ -9,9 +9,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from queue import SimpleQueue
 
-import wastetwin
 from benchmarks.routing.sets import Case
-from benchmarks.routing.trial import US, Outcome, Trial, run_apart
+from benchmarks.routing.trial import US, Outcome, Trial, load_search, run_apart
 
 
 def usable_cpus() -> list[int]:
@@ -29,9 +28,9 @@ def run_trials(
         if any(trial[:2] == case[:2] for trial in trials):
             shutil.rmtree(_folder(out, *case[:2]), ignore_errors=True)
             case.write_scenario(_folder(out, *case[:2]))
-    if ours := [trial for trial in trials if trial.solver == US]:
+    if any(trial.solver == US for trial in trials):
         print("Compiling the search, if it is not in the cache.", file=sys.stderr)
-        wastetwin.plan(_folder(out, *ours[0][:2]), iterations=1, workers=1)
+        load_search()
     for cores in sorted({trial.cores for trial in trials}):
         yield from _side_by_side([it for it in trials if it.cores == cores], cores, out, jobs)
 

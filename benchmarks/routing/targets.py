@@ -48,7 +48,7 @@ def _share_of_pyvrp(share: float, results: Results, cases) -> Finding:
     # Best-known values are rounded, so two solvers that reach them can both be a hair below zero.
     return ours <= max(
         share * theirs, min(theirs, 0)
-    ) + 1e-9, f"{ours:.3f}% to {theirs:.3f}%{scope}"
+    ) + 1e-9, f"{ours:z.3f}% to {theirs:z.3f}%{scope}"
 
 
 def _cheaper_than_peers(results: Results, cases) -> Finding:
