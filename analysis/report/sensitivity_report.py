@@ -44,7 +44,7 @@ def _one_at_a_time(study: SensitivityStudy) -> dict[str, object]:
         "ends": tables.ends(tornado, unit),
         "steps": tables.effects("Every step, with its interval", tornado, unit),
         "sweeps": [
-            (charts.sweep(curve, unit), tables.effects(curve.factor.label, [curve], unit))
+            (charts.sweep(curve, unit), tables.effects("Change from now", [curve], unit))
             for curve in sweeps
         ],
     }

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_ROWS = 14  # the tables have the rest
+_LEAST_SHARE = 0.001
 _MOST_LETTERS = 48
 _MOST_TICKS = 7
 _ROW_IN, _MARGIN_IN = 0.36, 0.7
@@ -35,7 +36,7 @@ def tornado(curves: Sequence[Curve], unit: Measure) -> Figure:
             _arm(axes, row + _BAR, higher, unit, COLOURS["alert"])
         axes.axvline(0, color=COLOURS["ink"], linewidth=0.6, zorder=0)
         _rows(axes, [curve.factor for curve in curves])
-        number_axis(axes, f"change, {_axis_title(unit)}", most_steps=4)
+        number_axis(axes, f"change, {_axis_title(unit)}", most_steps=5)
 
     caption = (
         "The upper, blue bar is for a lower value, and the lower, orange bar for a higher one. "
@@ -71,7 +72,7 @@ def sweep(curve: Curve, unit: Measure) -> Figure:
         f"{treatment(curve.replanned).capitalize()}. The dashed line is the result at the present "
         f"value ({factor.shown(factor.base)}). Whiskers are 95% intervals of the change from it."
     )
-    return Figure(factor.label, caption, svg_chart(draw, f"{factor.label}. {caption}"))
+    return Figure("Mean at each value", caption, svg_chart(draw, f"{factor.label}. {caption}"))
 
 
 def _value_axis(axes: "Axes", factor: Factor, values: Sequence[float]) -> None:
@@ -88,7 +89,7 @@ def _value_axis(axes: "Axes", factor: Factor, values: Sequence[float]) -> None:
 
 
 def sobol(shares: Sequence[Share]) -> Figure:
-    shares = [it for it in shares if it.total.value][:_MOST_ROWS]
+    shares = [it for it in shares if it.total.value >= _LEAST_SHARE][:_MOST_ROWS]
 
     def draw(axes: "Axes") -> None:
         for row, share in enumerate(shares):

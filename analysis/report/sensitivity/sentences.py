@@ -18,9 +18,7 @@ def headline(study: SensitivityStudy) -> str:
     leaders = _leaders(study)
     if not leaders:
         return f"None of the factors studied has a clear effect on {study.subject}."
-    first, *others = leaders[:_LEADERS]
-    rest = f", then {listed([_name(it) for it in others])}" if others else ""
-    return f"What moves {study.subject} most is {_name(first)}{rest}."
+    return f"What matters most for {study.subject}: {listed([*map(_name, leaders[:_LEADERS])])}."
 
 
 def _leaders(study: SensitivityStudy) -> list[Factor]:
@@ -71,15 +69,14 @@ def _course(study: SensitivityStudy, curve: Curve) -> str:
 def _step(study: SensitivityStudy, curve: Curve, effect: Effect) -> str:
     at = f"at {curve.factor.shown(effect.value)}"
     if not effect.clear:
-        return f"{at}, {_no_effect(curve, [effect])}"
+        return f"{_no_effect(curve, [effect])} {at}"
     amount = _daily(study, abs(effect.change), "more" if effect.change > 0 else "less")
     share = f" ({percent(effect.change / curve.base, signed=True)})" if curve.base > 0 else ""
     notable_kg = _NOTABLE_WASTE_SHARE * study.scenario.stops.kg.sum()
     leaves = effect.unserved_kg - study.findings.unserved_kg > notable_kg
-    left = f", with {mass(effect.unserved_kg)} of waste left" * (
-        bool(leaves) and study.metric != "unserved_kg"
-    )
-    return f"{at}, {amount}{share}{left}"
+    told = leaves and study.metric != "unserved_kg"
+    left = f", with {mass(effect.unserved_kg)} of waste left" if told else ""
+    return f"{amount}{share} {at}{left}"
 
 
 def _no_effect(curve: Curve, effects: Sequence[Effect]) -> str:
@@ -99,12 +96,15 @@ def _shares(study: SensitivityStudy) -> Iterator[str]:
         return
     major = [it for it in sobol.shares if it.total.value >= _MINOR_SHARE and it.total.ci95[0] > 0]
     if major:
-        parts = [f"{_name(it.factor)} ({percent(it.total.value)})" for it in major[:_LEADERS]]
+        parts = [
+            f"{_name(it.factor)} ({' to '.join(dict.fromkeys(map(percent, it.total.ci95)))})"
+            for it in major[:_LEADERS]
+        ]
         overlap = sum(it.total.value for it in sobol.shares) > 1 + _NOTABLE_INTERACTION
         yield (
             f"When all factors vary at once ({treatment(study.design.replan)}), the variance "
             f"hangs most on {listed(parts)}."
-        ) + " The shares overlap, because factors act together." * overlap
+        ) + " Factors act together, so their shares overlap." * overlap
     if minor := [_name(it.factor) for it in sobol.shares if it.total.ci95[1] < _MINOR_SHARE]:
         names = listed(minor) if len(minor) <= _LEADERS else f"{len(minor)} of the factors"
         each = "each of " * (len(minor) > 1)

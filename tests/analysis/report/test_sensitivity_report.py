@@ -25,11 +25,9 @@ def test_it_leads_with_what_drives_the_result(calm):
     page = Markup(calm.report_html)
     assert (
         calm.findings[0]
-        == "What moves total cost most is the wages, then the vehicles’ fixed cost."
+        == "What matters most for total cost: the wages and the vehicles’ fixed cost."
     )
-    wages = (
-        "Wages (plan held): at −50%, 67 EUR less a day (−23%); at +50%, 67 EUR more a day (+23%)."
-    )
+    wages = "Wages (plan held): 67 EUR less a day (−23%) at −50%; 67 EUR more a day (+23%) at +50%."
     assert page.text.index(calm.findings[0]) < page.text.index(wages) < page.text.index("Tornado")
     assert "no difference to change any one of these: the penalty for waste left" in page.text
     assert page.row("Wages") == ["−50% to +50%", "−67.0", "+67.0"]

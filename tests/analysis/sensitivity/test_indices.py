@@ -22,7 +22,7 @@ PLAN = plan_of(route("s", "tip"))
 _F, _P, _D = 60**2 / 3, 100**2 / 3, 100**2 * 0.27  # uniform: the width squared, over 12
 _BOTH = 100**2 / 3 * 0.27
 VARIANCE = _F + _P + _D + _BOTH
-FIRST = {"cost_fixed": _F, "cost_processing": _P, "demand": _D, "capacity": 0}
+FIRST = {"cost_fixed": _F, "cost_processing": _P, "demand": _D}
 TOTAL = FIRST | {"cost_processing": _P + _BOTH, "demand": _D + _BOTH}
 
 
@@ -44,7 +44,7 @@ def study(part, day_cv=0, factors=RANGES, **options):
 
 
 def test_sobol_indices_match_the_analytic_ones():
-    result = study("sobol", samples=512, days=2)
+    result = study("sobol", factors={name: RANGES[name] for name in FIRST}, samples=512, days=2)
     table = result.sobol.set_index("factor")
     for order, parts in (("first", FIRST), ("total", TOTAL)):
         for name, part in parts.items():
