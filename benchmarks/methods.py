@@ -26,7 +26,7 @@ from wastetwin.scenarios.read.scenario_file import load_scenario
 
 _COLLECTION_COLUMNS = (
     *("Size", "Stops", "Exact", "Bound", "Proven", "Gap", "s"),
-    *("Search", "Gap", "s", "Genetic", "Gap", "s"),
+    *("Search", "Gap", "s", "Genetic", "Of it, windows", "Gap", "s"),
 )
 _HAUL_COLUMNS = (
     *("Size", "Packs", "Haul planner", "Its cost", "Bound", "Proven", "Gap", "s"),
@@ -87,7 +87,9 @@ def compare_collection(scenario, options):
     of_exact = ["too large", "", "", "", ""]
     if proof:
         of_exact = cells(exact, number(proof.bound), "yes" if proof.proven else "no")
-    return [len(scenario.stops), *of_exact, *cells(search), *cells(genetic)], best.plan
+    # Its crews cannot start late to meet a window, so show what that part of its cost is.
+    of_genetic = cells(genetic, number(checked(scenario, genetic.plan).metrics["cost_windows"]))
+    return [len(scenario.stops), *of_exact, *cells(search), *of_genetic], best.plan
 
 
 def compare_haul(scenario, plan, options):
@@ -132,7 +134,7 @@ def warm_up():
 def parse(arguments):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sizes", nargs="+", type=int, choices=SIZES, default=list(SIZES))
-    parser.add_argument("--seconds", type=float, default=5, help="for the search, on each size")
+    parser.add_argument("--seconds", type=float, default=3, help="for the search, on each size")
     parser.add_argument("--exact-seconds", type=float, default=20, help="for the exact method")
     parser.add_argument("--seed", type=int, default=0, help="of the problems and the methods")
     parser.add_argument("--out", type=Path, help="a Markdown file; by default standard output")
