@@ -56,11 +56,12 @@ def cluster_executor(address: str) -> Iterator[Executor]:
 
 async def _greet(address: str) -> None:
     """Dask's own timeout does not cover its handshake, so a silent port would hang it."""
-    from distributed import comm, security
+    from distributed import security
+    from distributed.comm import core
 
     secured: Any = security.Security
     options = secured().get_connection_args("client")
-    connect: Any = comm.connect
+    connect: Any = core.connect
     connection = await asyncio.wait_for(connect(address, **options), CONNECT_S)
     await connection.close()
 
@@ -84,8 +85,8 @@ class _Cluster:
                 while waiting and len(under_way) <= _BATCHES_AHEAD * self.threads:
                     task = _replayed, shared, waiting.popleft(), program_fingerprint()
                     under_way.append(self.client.submit(*task, pure=False))
-                try:
-                    result = under_way[0].result(timeout=_LOOK_S)
+                try:  # fetching a result that is ready may take long, and must not be cut short
+                    result = under_way[0].result(NO_WORKERS_S if under_way[0].done() else _LOOK_S)
                 except TimeoutError:
                     continue
                 under_way.popleft()
