@@ -28,7 +28,7 @@ def work(plan: Rounds, town: Town, number: int) -> None:
     """Go on until it has to await a turn, which its `stage` then says, or until it is home."""
     round_, crew = plan.rounds[number], town.crews[number]
     while crew.visit < crew.end_visit:
-        visit = plan.visits[crew.visit]
+        visit, in_full = plan.briefs[crew.visit], plan.visits[crew.visit]
         if crew.stage == UNDER_WAY and not _reach(plan, town, number, visit):
             break
         if not _serve(plan, town, crew, visit):
@@ -36,9 +36,9 @@ def work(plan: Rounds, town: Town, number: int) -> None:
         if load(town, round_, crew, visit.stop < plan.rules[0].first_tip):  # rule 4
             town.tally[crew.route, ledger.FORCED_UNLOADS] += 1
             crew.call += 1
-            detour = visit.forced
+            detour = in_full.forced
         else:
-            crew.visit, crew.call, detour = crew.visit + 1, 0, visit.between
+            crew.visit, crew.call, detour = crew.visit + 1, 0, in_full.between
             if crew.load_kg <= visit.tip_above_kg:  # rule 5
                 continue
         if _go_to_tip(plan, town, number, detour, False):
@@ -77,10 +77,10 @@ def _serve(plan: Rounds, town: Town, crew: Record, visit: Record) -> bool:
     if crew.stage == WAITING:
         wait(town, crew, crew.turn_min)
     elif at_point and not crew.call:
-        await_carts(plan, town, crew, visit)
+        await_carts(plan, town, crew, plan.visits[crew.visit])
         return False
     elif crew.now_min + visit.service_min > crew.break_by_min or not in_window:
-        _meet_window(plan, town, crew, visit)
+        _meet_window(plan, town, crew, plan.visits[crew.visit])
     minutes = visit.service_min
     if day.service_sigma:
         minutes *= time_factor(day.key, visit.call_key, crew.call, day.service_sigma)

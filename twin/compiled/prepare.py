@@ -4,9 +4,21 @@ import numpy as np
 
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Records
-from wastetwin.twin.collection.layout import NO_FALLBACK, NO_HANDOVER, PreparedPlan
-from wastetwin.twin.compiled.records import CREW, DAY, NONE, PILE, RULES, TIP, Rounds, Town
+from wastetwin.twin.collection.layout import NO_FALLBACK, NO_HANDOVER, VISIT, PreparedPlan
+from wastetwin.twin.compiled.records import (
+    BRIEF_FIELDS,
+    CREW,
+    DAY,
+    NONE,
+    PILE,
+    RULES,
+    TIP,
+    Rounds,
+    Town,
+)
 from wastetwin.twin.days import RandomDays
+
+_BRIEF = np.dtype([(name, VISIT[name]) for name in BRIEF_FIELDS])
 
 
 class PreparedTown:
@@ -14,6 +26,7 @@ class PreparedTown:
         self.stops = len(plan.unserved_per_kg)
         self.rounds = Rounds(
             rules=np.array([(self.stops, plan.hard_windows)], RULES),
+            briefs=plan.visits[BRIEF_FIELDS].astype(_BRIEF),
             rounds=plan.rounds,
             visits=plan.visits,
             detours=plan.detours,

@@ -78,14 +78,14 @@ def can_serve(
     if not crew.timed:
         begin_min = max(crew.now_min + crew.onward_min, opens_min)
         return bool(begin_min + visit.service_min + visit.exit_min <= limit_min)
-    waits_end_min = max(
-        max(crew.now_min, crew.breaks_from_min), max(opens_min, visit.exit.opens_min)
-    )
+    in_full = plan.visits[crew.visit]
+    opened_min = max(opens_min, in_full.exit.opens_min)
+    waits_end_min = max(max(crew.now_min, crew.breaks_from_min), opened_min)
     legs_min = (crew.onward_min + visit.exit_min) * crew.slowness
     latest_min = waits_end_min + legs_min + visit.service_min + crew.breaks_min
-    if latest_min <= min(limit_min, visit.exit.closes_min):
+    if latest_min <= min(limit_min, in_full.exit.closes_min):
         return True
-    return _home_in_time(plan, crew, visit, opens_min, limit_min)
+    return _home_in_time(plan, crew, in_full, opens_min, limit_min)
 
 
 @subkernel

@@ -38,6 +38,12 @@ class BatchBundle(Bundle):
 
 RULES = record(ints="first_tip", flags="hard_windows")
 
+# What every call reads of its visit. Packed apart, those of a city stay in the processor's cache.
+BRIEF_FIELDS = [
+    *("stop", "service_min", "earliest_min", "latest_min", "onward", "home"),
+    *("tip_above_kg", "exit_min", "approach_key", "call_key"),
+]
+
 # A depot or a facility. A transfer point in use has the round that is its `emptier`, and as many
 # `feeds` as carts to wait for. Of those, `carts_due` are not yet done with it, and the last of the
 # others was at `brought_min`.
@@ -66,9 +72,10 @@ DAY = record(
 
 @dataclass(frozen=True, eq=False)
 class Rounds(BatchBundle):
-    """Read only. But for `rules`, these are the very arrays that the SimPy model reads."""
+    """Read only. From `rounds` on, these are the very arrays that the SimPy model reads."""
 
     rules: Records  # one
+    briefs: Records  # the BRIEF_FIELDS of `visits`
     rounds: Records
     visits: Records
     detours: Records
