@@ -125,6 +125,15 @@ class Crew:
         return ~self.holds(self.waste.kg, self.waste.m3)
 
     @cached_property
+    def leg_costs(self) -> Floats:
+        """The least that each leg adds to a route, with the work at its end; infinite if barred."""
+        wage_per_min = self.wage_per_min + min(0.0, self.overtime_extra_per_min)
+        with np.errstate(invalid="ignore"):  # a rate of zero, on a leg that is barred
+            costs = self.cost_per_km * self.km + wage_per_min * (self.minutes + self.sites.work_min)
+        costs[:, : len(self.waste.kg)] += self.waste.processing_cost
+        return np.where(np.isfinite(self.minutes), costs, np.inf)
+
+    @cached_property
     def quickest_min(self) -> Floats:
         """Between places, by way of any others: a direct leg need not be the quickest."""
         minutes = self.minutes

@@ -1,25 +1,14 @@
 """Drops the labels, and the parts of their spans, that another label is sure to match."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from wastetwin.optim.exact.labels import LABEL, UNPROMISED, Labels
-from wastetwin.scenarios.arrays import Bools, Floats, Ints, Record
+from wastetwin.optim.exact.outlook import Handover, Outlook, at_home
+from wastetwin.scenarios.arrays import Floats, Ints, Record
 from wastetwin.scenarios.jit import inlined, kernel, subkernel
 
 _TINY = 1e-9
 _MOST_CONDITIONS = 6
-
-
-class Outlook(NamedTuple):
-    """What lies ahead of labels at one place. The arrays are by label."""
-
-    earliness_per_min: Floats  # the most that being a minute sooner can cost
-    same_load: Bools  # whether a lighter load may turn out worse
-    same_clock: Bools  # whether being sooner may change the way taken
-    any_start_min: float  # all starts from this one on are as good as each other
-    any_clock_min: float  # and so are all clock times up to this one
 
 
 def undominated(labels: Labels, outlook: Outlook) -> Labels:
@@ -31,8 +20,7 @@ def undominated(labels: Labels, outlook: Outlook) -> Labels:
 
 def compile_kernel() -> None:
     """So that compiling is not taken from the budget."""
-    never = np.zeros(0, bool)
-    undominated(np.zeros(0, LABEL), Outlook(np.zeros(0), never, never, 0.0, 0.0))
+    undominated(np.zeros(0, LABEL), at_home(0, Handover()))
 
 
 @kernel
@@ -44,7 +32,7 @@ def _sift(labels: Labels, outlook: Outlook, kept: Ints, conditions: Floats) -> i
             first = count
         beaten = False
         for k in range(first, count):
-            if _beats(labels[kept[k]], new, outlook, row, conditions):
+            if _beats(labels[kept[k]], new, outlook, kept[k], conditions):
                 beaten = True
                 break
         if not beaten:
@@ -59,11 +47,11 @@ def _sift(labels: Labels, outlook: Outlook, kept: Ints, conditions: Floats) -> i
 
 @inlined
 def _beats(one: Record, other: Record, outlook: Outlook, row: int, conditions: Floats) -> bool:
-    """Whether `one` matches all of `other`. If it matches only an end, that is cut off."""
+    """Whether `one`, of this row, matches all of `other`. An end that it matches is cut off."""
     if (
         min(one.cost[0], one.cost[1]) > max(other.cost[0], other.cost[1]) + _TINY
         or one.now_min[0] > max(other.now_min[1], outlook.any_clock_min) + _TINY
-        or not _is_as_free(one, other, outlook.same_load[row])
+        or not _is_as_free(one, other, outlook, row)
     ):
         return False
     low, high = _matched(conditions, _compare(one, other, outlook, row, conditions))
@@ -77,9 +65,11 @@ def _beats(one: Record, other: Record, outlook: Outlook, row: int, conditions: F
 
 
 @inlined
-def _is_as_free(one: Record, other: Record, same_load: bool) -> bool:
+def _is_as_free(one: Record, other: Record, outlook: Outlook, row: int) -> bool:
     """Whether its load allows all that the other's does."""
-    if one.kg > other.kg + _TINY or one.m3 > other.m3 + _TINY or one.promised != other.promised:
+    heavier = one.kg > other.kg + _TINY or one.m3 > other.m3 + _TINY
+    same_load = outlook.same_load[row]
+    if one.promised != other.promised or (heavier and not outlook.roomy[row]):
         return False
     if same_load and (one.kg < other.kg - _TINY or one.m3 < other.m3 - _TINY):
         return False

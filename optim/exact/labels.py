@@ -23,6 +23,7 @@ LABEL = np.dtype(
         ("trail", np.int32),  # its last entry in the trail of visits
         ("takers", np.int32),  # the facilities that accept all of this trip so far, as bits
         ("promised", np.int32),  # what `takers` must be when the trip ends
+        ("credit", np.float64),  # the part of its cost that a `Ceiling` has allowed for
         ("kg", np.float64),
         ("m3", np.float64),
         ("start_min", np.float64, 2),
@@ -71,13 +72,13 @@ def split(labels: Labels, at_min: float, clock: str = "now_min") -> Labels:
     return joined([picked(labels, ~across), before, after])
 
 
-def within(labels: Labels, excess_min: Floats) -> Labels:
+def within(labels: Labels, excess: Floats) -> Labels:
     """A copy of the parts in which an excess, given at both ends of each span, is at most zero."""
-    over = excess_min > SLACK_MIN
+    over = excess > SLACK_MIN
     kept = ~(over[:, 0] & over[:, 1])
-    labels, excess_min = picked(labels, kept), excess_min.compress(kept, axis=0)
+    labels, excess = picked(labels, kept), excess.compress(kept, axis=0)
     for end in (0, 1):
-        _cut(labels, excess_min, np.flatnonzero(excess_min[:, end] > SLACK_MIN), end)
+        _cut(labels, excess, np.flatnonzero(excess[:, end] > SLACK_MIN), end)
     return labels
 
 

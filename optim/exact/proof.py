@@ -12,14 +12,16 @@ from wastetwin.optim.exact.choosing import choices, closes
 from wastetwin.optim.exact.crews import Crew, Fleet, Waste
 from wastetwin.optim.exact.draft import draft_catalogues
 from wastetwin.optim.exact.labels import joined
-from wastetwin.optim.exact.listing import Catalogue, Ceiling, Handover, Lister
+from wastetwin.optim.exact.listing import Catalogue, Ceiling, Lister
+from wastetwin.optim.exact.outlook import Handover
 from wastetwin.optim.exact.program import Menu, Pick
-from wastetwin.optim.exact.relaxation import flow_bound, stop_floors
+from wastetwin.optim.exact.relaxation import Relaxation, relax, stop_floors
 from wastetwin.optim.exact.roster import Duty, roster
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 
+_MARGIN = 1e-5  # as a share of the cost, for the tolerances of the linear programme
 _Catalogues = Sequence[tuple[int, Catalogue]]  # each with the number of its crew
 
 
@@ -40,13 +42,14 @@ class Proof:
         drafts = list(draft_catalogues(self.crews, self.floors, allowance))
         self._choose(lambda _: drafts, allowance, complete=False)
         allowance.stage = "Bounding the cost"
-        self.bound = flow_bound(self.waste, self.crews, self.owed_kg, allowance)
+        relaxation = relax(self.waste, self.crews, self.owed_kg, allowance)
+        self.bound = relaxation.bound
         allowance.stage = "Proving the optimum"
 
         @cache
         def listed(index: int, handover: Handover) -> Catalogue:
-            crew = self.crews[index]
-            return Lister(crew, allowance, handover, ceiling=self._ceiling(crew)).catalogue()
+            ceiling = self._ceiling(index, relaxation)
+            return Lister(self.crews[index], allowance, handover, ceiling=ceiling).catalogue()
 
         def in_full(tracked: frozenset[Fleet]) -> _Catalogues:
             return [
@@ -96,16 +99,15 @@ class Proof:
         crew_of = np.repeat(numbers, [len(part) for part in routes])
         return Menu(self.waste, self.crews, joined(routes), crew_of, tracked)
 
-    def _ceiling(self, crew: Crew) -> Ceiling | None:
+    def _ceiling(self, index: int, relaxation: Relaxation) -> Ceiling | None:
         """The best plan's cost caps the optimum's only if no plan can leave less unpriced waste."""
-        unreachable = ~np.isfinite(self.floors)
-        if self.owed_kg > self.waste.owed_kg[unreachable].sum() + SLACK_KG:
+        if self.owed_kg > self.waste.owed_kg[np.isinf(self.floors)].sum() + SLACK_KG:
             return None
+        crew = self.crews[index]
         overtime_min = crew.deadline_min - crew.shift.end_min
         rebate = max(0.0, -crew.overtime_extra_per_min) * overtime_min  # comes off at the depot
-        return Ceiling(
-            1.000001 * self.cost + 1e-6 + rebate, np.where(unreachable, 0.0, self.floors)
-        )
+        gap = self.cost - relaxation.bound + _MARGIN * (1 + self.cost)
+        return Ceiling(relaxation.credits[index], gap + rebate)
 
     def _handover(self, index: int) -> Handover:
         fleet = self.crews[index].fleet

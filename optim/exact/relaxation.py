@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import permutations, starmap
+from typing import NamedTuple
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -17,6 +18,13 @@ from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_MIN
 _Legs = dict[tuple[int, int], pywraplp.Variable]
 
 
+class Relaxation(NamedTuple):
+    """A plan costs at least the bound, plus all that its routes cost beyond their legs' credits."""
+
+    bound: float
+    credits: list[Floats]  # by crew: (places, places)
+
+
 def stop_floors(waste: Waste, crews: Sequence[Crew]) -> Floats:
     """By stop: the least that it adds to a plan, by its penalty or the cheapest leg into it."""
     floors = np.where(waste.owed_kg > 0, np.inf, waste.penalty)
@@ -27,10 +35,10 @@ def stop_floors(waste: Waste, crews: Sequence[Crew]) -> Floats:
     return floors
 
 
-def flow_bound(
+def relax(
     waste: Waste, crews: Sequence[Crew], most_owed_kg: float, allowance: Allowance
-) -> float:
-    """On the cost of any plan that leaves no more unpriced waste than this.
+) -> Relaxation:
+    """For the plans that leave no more unpriced waste than this.
 
     Crews and their loads flow along legs in fractions. Windows, streams and rule 4 are ignored.
     """
@@ -38,8 +46,11 @@ def flow_bound(
     left = [solver.NumVar(0, math.inf, "") for _ in waste.kg]
     costs = [penalty * share for penalty, share in zip(waste.penalty.tolist(), left, strict=True)]
     calls: list[list[pywraplp.Variable]] = [[share] for share in left]
-    for crew in crews:
-        legs = {ends: solver.NumVar(0, math.inf, "") for ends in _possible_legs(crew)}
+    flows = {
+        crew: {ends: solver.NumVar(0, math.inf, "") for ends in _possible_legs(crew)}
+        for crew in crews
+    }
+    for crew, legs in flows.items():
         _add_crew(solver, crew, legs)
         for (origin, target), driven in legs.items():
             costs.append(_leg_cost(crew, origin, target) * driven)
@@ -50,7 +61,7 @@ def flow_bound(
     owed = solver.Sum(kg * share for kg, share in zip(waste.owed_kg.tolist(), left, strict=True))
     solver.Add(owed <= most_owed_kg + SLACK_KG)
     solver.Minimize(solver.Sum(costs))
-    return solve_linear(solver, allowance)
+    return Relaxation(solve_linear(solver, allowance), list(starmap(_credits, flows.items())))
 
 
 def _possible_legs(crew: Crew) -> list[tuple[int, int]]:
@@ -69,14 +80,14 @@ def _leg_min(crew: Crew, origin: int, target: int) -> float:
 
 
 def _leg_cost(crew: Crew, origin: int, target: int) -> float:
-    """With the work at its end, at the lower of the two wages."""
-    wage_per_min = crew.wage_per_min + min(0.0, crew.overtime_extra_per_min)
-    cost = crew.cost_per_km * crew.km[origin, target] + wage_per_min * _leg_min(
-        crew, origin, target
-    )
-    if target < len(crew.waste.kg):
-        cost += crew.waste.processing_cost[target]
-    return float(cost + crew.fixed_cost * (origin == crew.depot))
+    return float(crew.leg_costs[origin, target] + crew.fixed_cost * (origin == crew.depot))
+
+
+def _credits(crew: Crew, legs: _Legs) -> Floats:
+    by_leg = np.zeros_like(crew.km)
+    for ends, driven in legs.items():
+        by_leg[ends] = _leg_cost(crew, *ends) - driven.reduced_cost()
+    return by_leg
 
 
 def _add_crew(solver: pywraplp.Solver, crew: Crew, legs: _Legs) -> None:
