@@ -146,7 +146,9 @@ def replay(
     inputs = open_inputs(scenario, overrides, [plan])
     sources = [*inputs.files, *([] if actual is None else [Path(actual)])]
     destination = Destination(out, (_PAGE_FILE, _EVENTS_FILE, RESULTS_FILE), sources)
-    provenance = study_of(inputs.scenario, seed, days if pick else 1, overrides)
+    provenance = study_of(
+        inputs.scenario, seed, days if pick else 1, overrides, engine or "compiled"
+    )
     result = _replayed(inputs, choice, provenance, progress)
     if out is None or not result.metrics:
         return result
