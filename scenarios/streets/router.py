@@ -6,6 +6,7 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.streets.dijkstra import Graph, Search, find_legs
+from wastetwin.scenarios.streets.hierarchy import Hierarchy, contract
 from wastetwin.scenarios.streets.segments import Segments
 from wastetwin.scenarios.streets.spots import Pieces
 from wastetwin.scenarios.streets.table_cache import cached_table
@@ -21,7 +22,8 @@ class Router:
     """Its legs are arrays of km and minutes, stacked on the first axis.
 
     A town gets one full table. A city keeps only the legs to and from its hubs (the spots of
-    depots and facilities), and searches for the others as they are asked for.
+    depots and facilities), and searches for the others as they are asked for. Its tables
+    come from a contraction hierarchy, which is built for the first one.
     """
 
     def __init__(self, segments: Segments, pieces: Pieces, spot_count: int, hubs: Ints) -> None:
@@ -47,6 +49,13 @@ class Router:
         legs[:, rest] = self._searched(origins[rest], targets[rest])
         return legs
 
+    def table(self, origins: Ints, targets: Ints) -> Floats:
+        """From every origin to every target."""
+        only_hubs = any((self._hub_number[spots] >= 0).all() for spots in (origins, targets))
+        if len(self._spots) <= MOST_TABLED_SPOTS or only_hubs:
+            return self.legs(origins[:, None], targets[None, :])
+        return self._hierarchy.table(origins, targets)
+
     def path(self, origin: int, target: int) -> list[Floats]:
         """The bends and junctions between two spots, in runs of (lon, lat)."""
         search = Search.on(self._forward)
@@ -66,6 +75,10 @@ class Router:
         if count < _LEAST_STORED_SPOTS:
             return compute()
         return cached_table(self._forward, (2, count, count), compute)
+
+    @cached_property
+    def _hierarchy(self) -> Hierarchy:
+        return contract(self._forward)
 
     @cached_property
     def _hub_tables(self) -> tuple[Floats, Floats]:

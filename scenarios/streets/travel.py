@@ -54,7 +54,18 @@ class StreetTravel(Travel):
 
     def legs(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
         access = self._access(vehicle)
-        km, minutes = access.router.legs(access.spot[origins], access.spot[targets])
+        on_streets = access.router.legs(access.spot[origins], access.spot[targets])
+        return self._with_approaches(access, origins, targets, on_streets)
+
+    def table(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
+        access = self._access(vehicle)
+        on_streets = access.router.table(access.spot[origins], access.spot[targets])
+        return self._with_approaches(access, origins[:, None], targets[None, :], on_streets)
+
+    def _with_approaches(
+        self, access: _Access, origins: Ints, targets: Ints, on_streets: Floats
+    ) -> Legs:
+        km, minutes = on_streets
         approach_km = access.approach_km[origins] + access.approach_km[targets]
         approach_km = np.where(self._position[origins] == self._position[targets], 0, approach_km)
         return Legs(km + approach_km, minutes + approach_km * (60 / access.approach_kmh))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.scenarios.streets.maps import CART, TRUCK, full_table, osm_xml, travel_in, travel_on
-from wastetwin.scenarios.streets import router
+from wastetwin.scenarios.streets import hierarchy, router
 from wastetwin.scenarios.streets.osm import read_map
 from wastetwin.scenarios.travel.direct import great_circle_km
 
@@ -76,6 +76,21 @@ def test_times_equal_a_plain_search(tmp_path, seed):
     np.testing.assert_allclose(minutes[30:, 30:], expected, rtol=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_hierarchy_gives_the_full_table_to_the_last_bit(tmp_path, monkeypatch, seed):
+    rng = np.random.default_rng(seed)
+    ways, _, banned = random_grid(rng)
+    xml = osm_xml(NODES, ways, turns=[relation(walk, ways) for walk in banned])
+    cuts = [np.average([NODES[a], NODES[b]], 0, rng.random(2)) for a, b in rng.choice(EDGES, 30)]
+    points, vehicle = [*cuts, *NODES.values()], [TRUCK, CART][seed % 2]
+    expected = full_table(travel_in(tmp_path, xml, points), vehicle)
+    monkeypatch.setattr(router, "MOST_TABLED_SPOTS", 0)
+    monkeypatch.delattr(router.Router, "legs")
+    np.testing.assert_array_equal(full_table(travel_in(tmp_path, xml, points), vehicle), expected)
+    monkeypatch.delattr(hierarchy, "_swept")  # the second time it comes from the disk
+    np.testing.assert_array_equal(full_table(travel_in(tmp_path, xml, points), vehicle), expected)
+
+
 def places_along(file, count):
     streets = [street for street in read_map(file).streets if street.highway == "residential"]
     points, rng = np.vstack([street.positions for street in streets]), np.random.default_rng(0)
@@ -116,6 +131,9 @@ def test_a_city_without_a_full_table_gets_the_same_legs(public_data, monkeypatch
     ]:
         legs = travel.legs(TRUCK, origins, targets)
         np.testing.assert_array_equal(legs, expected[:, origins, targets])
+    for origins, targets in [(some, some), (some[[0, 1, 0]], some[40:]), (some[:0], some)]:
+        table = travel.table(TRUCK, origins, targets)
+        np.testing.assert_array_equal(table, expected[:, origins[:, None], targets])
 
 
 def test_the_bins_of_paris_beyond_the_extract_are_off_the_map(public_data):
