@@ -13,7 +13,7 @@ from wastetwin.optim.exact.labels import Labels, joined, picked, split, summed, 
 from wastetwin.optim.exact.outlook import Handover, at_home, under_way
 from wastetwin.scenarios.arrays import Floats, Ints
 
-_MOST_LABELS = 3_000_000  # with the same number of stops; this keeps memory to about 2 GiB
+_MOST_LABELS = 3_000_000  # with the same number of stops, so that memory does not run out
 
 
 class Beam(NamedTuple):

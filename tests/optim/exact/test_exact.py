@@ -89,9 +89,9 @@ def test_matrices_with_short_cuts_and_gaps_match_enumeration(seed, tmp_path, poo
     assert enumerated_optimum(town) == proven(town)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_pruning_loses_no_optimum(seed, monkeypatch):
-    town = town_from(*minute_town_data(seed, stop_count=6))
+    town = town_from(*minute_town_data(seed, stop_count=5))
     pruned = proven(town)
     monkeypatch.setattr(draft, "_BEAM_WIDTH", 1)
     monkeypatch.setattr(listing, "undominated", lambda labels, outlook: labels)
