@@ -108,8 +108,10 @@ def test_the_exact_method_gives_its_bound(cli, out):
     assert "is proven optimal" in cli("plan", HAMLET, "--out", out, "--method", "exact").stdout
 
 
-def test_the_exact_method_may_find_no_plan_in_time(cli, out):
-    done = cli("plan", HAMLET, "--out", out, "--method", "exact", "--seconds", 1e-9, "--json")
+def test_the_exact_method_may_find_no_plan_in_time(cli, out, hamlet_copy):
+    file = hamlet_copy / "scenario.toml"  # with a penalty, to leave everything would be a plan
+    file.write_text(file.read_text().replace("unserved_cost_per_t = 500", ""))
+    done = cli("plan", file, "--out", out, "--method", "exact", "--seconds", 1e-9, "--json")
     assert (done.status, done.json["proven"], out.exists()) == (1, False, False)
     assert done.json["violations"][0].startswith("budget")
 

@@ -16,11 +16,11 @@ SEARCH = "out overrides seconds iterations seed workers progress"
 FUNCTIONS = {
     "demo": f"{SEARCH} days engine",
     "new": "folder osm stops crs progress",
-    "generate": "kind folder stops seed",
+    "generate": "kind folder stops size seed",
     "import_": "format file folder",
-    "run": f"scenario {SEARCH} days engine",
+    "run": f"scenario {SEARCH} days engine from_ pin move_cost",
     "check": "scenario plan overrides",
-    "plan": f"scenario {SEARCH}",
+    "plan": f"scenario {SEARCH} method from_ pin move_cost",
     "replay": "scenario plan calm day pick actual days seed workers engine out overrides progress",
     "sensitivity": f"scenario plan {SEARCH} days metric factors sweeps parts replan "
     "samples searches",
