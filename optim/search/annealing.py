@@ -6,17 +6,20 @@ from wastetwin.optim.search.books import begin, is_feasible, keep, undo
 from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.edits import is_movable
 from wastetwin.optim.search.offers import try_deferred
+from wastetwin.optim.search.placing import offer_idle_route, take_offer
 from wastetwin.optim.search.records import NONE, Problem, State
-from wastetwin.optim.search.recreate import offer_idle_route, recreate, take_offer
+from wastetwin.optim.search.recreate import recreate
+from wastetwin.optim.search.refit import economise
 from wastetwin.optim.search.reshape import reshape
 from wastetwin.optim.search.ruin import recall, ruin
 from wastetwin.optim.search.tips import improve_tips
 from wastetwin.scenarios.jit import inlined, subkernel
 
 # The share of iterations that do each of these.
-_RESHAPE = 0.05
-_OPEN_ROUTE = 0.02
+_RESHAPE = 0.25
+_OPEN_ROUTE = 0.04
 _INSIST = 0.2
+_ECONOMISE_EARLY = 0.5
 _PLACE_TIPS_AFRESH = 0.03
 
 _ABSENT_RECALLED = 2
@@ -52,11 +55,16 @@ def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float
         recall(problem, state, state.absent[below(run, run.absent_count)])
     if uniform(run) < 0.5:
         _improve_tips(problem, state)
+    if problem.rules[0].refitting and not reshaping and uniform(run) < _ECONOMISE_EARLY:
+        economise(problem, state)
     opening = run.pool_size > 0 and uniform(run) < _OPEN_ROUTE
     if opening:
         _open_route(problem, state, state.pool[below(run, run.pool_size)])
+    refitting = problem.rules[0].refitting
     if not recreate(problem, state, allowance, uniform(run) < _INSIST):
         return False
+    if refitting:
+        economise(problem, state)
     _improve_tips(problem, state)
     return bool(run.change < allowance) and is_feasible(state)
 

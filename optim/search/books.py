@@ -1,6 +1,6 @@
 """Opens an iteration, and then keeps it or undoes it."""
 
-from wastetwin.optim.search.edits import best_row, copy_route, is_stop, saved_row
+from wastetwin.optim.search.edits import best_row, copy_route, note_positions, saved_row
 from wastetwin.optim.search.pricing import price
 from wastetwin.optim.search.records import FEASIBLE, NONE, TINY, Problem, State
 from wastetwin.scenarios.jit import inlined, subkernel
@@ -28,9 +28,7 @@ def undo(problem: Problem, state: State) -> None:
         state.stops[stop].route = NONE
     for row in state.touched[: run.touched_count]:
         copy_route(state, saved_row(problem, row), row)
-        for position in range(1, state.routes[row].size - 1):
-            if is_stop(problem, state.visits[row, position].node):
-                state.stops[state.visits[row, position].node].route = row
+        note_positions(problem, state, row, 1)
         if not problem.rules[0].simple:
             price(problem, state, row)  # for its marks
 

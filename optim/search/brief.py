@@ -53,6 +53,13 @@ def slot_of(route: Route) -> Slot:
     return route.shift, *route.vehicle_key
 
 
+def _z_order(positions: Floats) -> Ints:
+    """Near places get near numbers, so that the legs that a scan reads share cache lines."""
+    ranks = positions.argsort(axis=0, kind="stable").argsort(axis=0)
+    bits = [axis >> bit & 1 for bit in range(len(ranks).bit_length() + 1) for axis in ranks.T]
+    return np.asarray(np.lexsort(bits), np.int64)
+
+
 @dataclass(frozen=True, eq=False)
 class Brief:
     """Its tasks are its stops and then its pick-ups. A vehicle comes with all of its shifts."""
@@ -73,7 +80,8 @@ class Brief:
             for _, depot, vehicle, count in scenario.crews()
             for number in range(1, min(count, most) + 1)
         )
-        return cls(scenario, np.arange(len(scenario.stops)), tuple(vehicles))
+        stops = _z_order(scenario.places.positions[: len(scenario.stops)])
+        return cls(scenario, stops, tuple(vehicles))
 
     def part(self, tasks: Iterable[int], vehicles: Iterable[VehicleKey]) -> "Brief":
         """The same terms, for the tasks at some places."""

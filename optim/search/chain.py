@@ -7,6 +7,7 @@ import numpy as np
 
 from wastetwin.optim.search import kernels, records
 from wastetwin.optim.search.brief import Brief
+from wastetwin.optim.search.harvest import Harvest
 from wastetwin.optim.search.problem import next_crews
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.scenarios.arrays import Ints, Records
@@ -29,6 +30,7 @@ class Chain:
         self.route_count = int(problem.rules["route_count"][0])
         self.state = _blank_state(problem, brief)
         self.state.run["random"] = self.random.integers(2**63)
+        self.harvest: Harvest | None = None  # where to keep the routes that it meets
         self._write({})
 
     @property
@@ -76,7 +78,8 @@ class Chain:
         is_stop, width = nodes < len(self.state.stops), self.state.visits.shape[1]
         nodes = nodes[~is_stop | self.problem.solos["allowed"][nodes * is_stop, crew]]
         most_stops = (width - 4) // (2 if self.problem.rules["tip_count"][0] else 1)
-        return nodes[np.cumsum(nodes < len(self.state.stops)) <= most_stops][: width - 4]
+        kept: Ints = nodes[np.cumsum(nodes < len(self.state.stops)) <= most_stops]
+        return kept[: width - 4]
 
     def follow(self, tours: Mapping[int, Tour]) -> None:
         self.adopt({row: tour.nodes for row, tour in tours.items()})
@@ -91,6 +94,12 @@ class Chain:
 
     def anneal(self, iterations: int, hot: float, cold: float, trip_stops: float) -> None:
         kernels.anneal(self.problem, self.state, iterations, hot, cold, trip_stops)
+
+    def gather(self, best: bool) -> None:
+        """Keep the routes of the best plan or the present one, if any are being kept."""
+        if self.harvest:
+            first_row, cost = best * (2 * self.route_count + 1), "best_cost" if best else "cost"
+            self.harvest.gather(self.state, first_row, self.route_count, self.state.run[cost][0])
 
     def finish(self, from_best: bool = True) -> None:
         """Try every place for each stop that the best plan, or else the present one, leaves."""
@@ -119,6 +128,7 @@ def _blank_state(problem: Problem, brief: Brief) -> State:
         stops=np.zeros(stop_count, records.STOP),
         fleets=np.zeros(len(problem.crews), records.FLEET),
         offers=np.zeros(_DEFERRED_OFFERS + 1, records.OFFER),
+        squeeze=np.zeros(1, records.OFFER),
         cuts=np.zeros(width, records.CUT),
         pool=np.zeros(stop_count, np.int64),
         touched=np.zeros(route_count, np.int64),

@@ -14,11 +14,12 @@ from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.search.weights import set_weights
 
 # Temperatures, as shares of what a leg between neighbouring stops costs.
-_HOT = 1.0
-_COLD = 0.02
-_FEWEST_SLICES = 100
-_SLICE_S = 0.05
-_LONGEST_SLICE = 5000  # iterations; Ctrl-C is heard between slices
+_HOT = 2.0
+_COLD = 0.025
+_HARVEST_FROM = 0.4  # of the way from hot to cold; warmer routes are not worth keeping
+_FEWEST_SLICES = 40
+_SLICE_S = 0.005
+_LONGEST_SLICE = 1000  # iterations; Ctrl-C is heard and routes are kept between slices
 _PAUSES = (0.05, 0.3, 0.6, 0.8, 0.9)
 _REGROUP_FROM = 0.6  # at pauses from here on, the chains that lag go on from the leader's plan
 
@@ -69,6 +70,8 @@ class Cooling:
                 stages = [threads.submit(self._cool, chain, begin, end) for chain in self.chains]
                 self.iterations += sum(stage.result() for stage in stages)
                 leader = min(self.chains, key=lambda chain: chain.best_cost)
+                for chain in self.chains if end == 1 else ():
+                    chain.gather(best=True)
                 for chain in self.chains if end >= _REGROUP_FROM else ():
                     if chain.best_cost > leader.best_cost:
                         chain.follow(leader.best())
@@ -87,6 +90,8 @@ class Cooling:
             count = min(_LONGEST_SLICE, last - done)
             hot, cold = self.climate.at(done / total), self.climate.at((done + count) / total)
             chain.anneal(count, hot, cold, trip_stops)
+            if done >= _HARVEST_FROM * total:
+                chain.gather(best=False)
         return last - first
 
     def _cool_by_clock(self, chain: Chain, begin: float, end: float, trip_stops: float) -> int:
@@ -97,6 +102,8 @@ class Cooling:
                 break
             hot, cold = self.climate.at(done), self.climate.at(done + slice_s / seconds)
             chain.anneal(count, hot, cold, trip_stops)
+            if done >= _HARVEST_FROM:
+                chain.gather(best=False)
             total += count
             count = max(1, int(count * min(2.0, slice_s / (time.perf_counter() - now_s))))
         return total

@@ -6,7 +6,6 @@ A district is a set of vehicles with all their routes, and of tasks that no rout
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -133,8 +132,7 @@ class _City:
             return stint
         waves = -(-count // budget.threads)
         end = stage.begin + (stage.end - stage.begin) * (number // budget.threads + 1) / waves
-        seconds = self.began_s + end * budget.seconds - time.perf_counter()
-        return replace(stint, budget=replace(budget, seconds=max(1e-3, seconds)))
+        return stint.lasting(self.began_s + end * budget.seconds - time.perf_counter())
 
     def _merge(self, district: District, found: Outcome) -> None:
         for route in district.routes:

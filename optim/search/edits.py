@@ -31,6 +31,15 @@ def is_idle(route: Record) -> bool:
 
 
 @inlined
+def first_idle(problem: Problem, state: State, crew: int) -> int:
+    first = problem.crews[crew].first_route
+    for row in range(first, first + problem.crews[crew].route_count):
+        if is_idle(state.routes[row]):
+            return row
+    return NONE
+
+
+@inlined
 def is_movable(state: State, stop: int) -> bool:
     row = state.stops[stop].route
     return bool(row != NONE and not state.routes[row].pinned)
@@ -106,11 +115,12 @@ def take_out(problem: Problem, state: State, row: int, first: int, count: int) -
 
 
 @inlined
-def position_of(state: State, stop: int) -> int:
-    row, position = state.stops[stop].route, 1
-    while state.visits[row, position].node != stop:
-        position += 1
-    return position
+def note_positions(problem: Problem, state: State, row: int, first: int) -> None:
+    """Tell a route's stops, from this visit on, where they are."""
+    for position in range(first, state.routes[row].size - 1):
+        node = state.visits[row, position].node
+        if is_stop(problem, node):
+            state.stops[node].route, state.stops[node].position = row, position
 
 
 @inlined

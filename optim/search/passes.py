@@ -4,9 +4,9 @@ import math
 
 from wastetwin.optim.search.books import begin, is_feasible, keep, recount, undo
 from wastetwin.optim.search.edits import copy_route, insert_visits, link, trial_row
+from wastetwin.optim.search.placing import EVERYWHERE, find_place, take_offer
 from wastetwin.optim.search.pricing import price, settle
 from wastetwin.optim.search.records import FAR, FEASIBLE, NONE, Problem, State
-from wastetwin.optim.search.recreate import find_place, take_offer
 from wastetwin.optim.search.reshape import make_feasible
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.jit import inlined, subkernel
@@ -71,7 +71,7 @@ def fill(problem: Problem, state: State, stops: Ints, insistent: bool) -> int:
     for stop in stops:
         begin(state)
         leave_cost = problem.sites[0, stop].leave_cost
-        fits = state.stops[stop].fits = find_place(problem, state, stop, math.inf, True)
+        fits = state.stops[stop].fits = find_place(problem, state, stop, math.inf, EVERYWHERE, True)
         if not fits or not (insistent or state.offers[0].cost < leave_cost):
             continue
         take_offer(problem, state, stop)

@@ -3,7 +3,14 @@
 import math
 
 from wastetwin.optim.search.clock import mark_slack, schedule
-from wastetwin.optim.search.edits import copy_route, is_idle, is_stop, touch, trial_row
+from wastetwin.optim.search.edits import (
+    copy_route,
+    is_idle,
+    is_stop,
+    note_positions,
+    touch,
+    trial_row,
+)
 from wastetwin.optim.search.liking import weigh_liking
 from wastetwin.optim.search.loads import mark_room, weigh
 from wastetwin.optim.search.records import (
@@ -93,6 +100,7 @@ def settle(problem: Problem, state: State, row: int) -> None:
         route = state.routes[row]
         state.run[0].change -= route.cost
         price(problem, state, row)
+        note_positions(problem, state, row, 1)
         state.run[0].change += route.cost
         row = route.next_route
         if row == NONE:

@@ -26,6 +26,8 @@ def build_problem(brief: Brief) -> Problem:
     sites = np.stack([sites_in(brief, shift) for shift in settings.shifts.values()])
     sites["remoteness"] = quickest_min[np.unique(crews["depot"])].min(axis=0)
     price_leaving(brief, sites, _dearest_route(crews, tolls))
+    service_cost = sites["service_min"] * crews["cost_per_min"].min()
+    sites["least_cost"] = np.minimum(service_cost, sites["leave_cost"])
     rules = _rules(brief, crews, sites)
     if rules["simple"][0]:  # such a route starts with its shift
         crews["deadline_min"] = np.minimum(
@@ -145,6 +147,7 @@ def _rules(brief: Brief, crews: Records, sites: Records) -> Records:
     )
     special = windowed or choosy or (coupled | stepwise | limited).any()
     rules["simple"] = not (special or rules["tip_count"][0])
+    rules["refitting"] = rules["simple"][0] and len(np.unique(crews["depot"])) < len(crews)
     return rules
 
 

@@ -29,20 +29,21 @@ def _record(floats: str = "", ints: str = "", flags: str = "", bits: str = "") -
 
 
 # In a `simple` problem a route is one trip, and only its total minutes matter. A `choosy` one
-# weighs more than the cost.
+# weighs more than the cost. In a `refitting` one, a simple route can change its type of vehicle.
 RULES = _record(
     floats="scatter_per_km2",
     ints="stop_count first_tip tip_count route_count",
-    flags="simple windowed choosy",
+    flags="simple windowed choosy refitting",
 )
 
 # A node as the crews of one shift meet it. A crew waits for `opens_min` and may not come after
 # `closes_min`; it pays before `early_min` and after `late_min`. `streams` is a mask of what a stop
 # holds, or of what any other node accepts. `leave_cost` is what leaving a stop adds to the cost.
+# `least_cost` is what it adds whether served or left, unless the crew would have waited anyway.
 # `gate_min` is when a tip really closes; a transfer point may be closed to the plan before that.
 SITE = _record(
     floats="kg m3 service_min opens_min closes_min early_min late_min early_per_min late_per_min "
-    "gate_min leave_cost move_cost remoteness east_km north_km",
+    "gate_min leave_cost least_cost move_cost remoteness east_km north_km",
     ints="streams home_route",
 )
 
@@ -91,7 +92,7 @@ MARK = _record(
     "shuttles trip_streams",  # how often a heavy stop fills the vehicle, and what its tip must take
 )
 
-STOP = _record(floats="sort_key", ints="route spared", flags="absent hopeful fits")
+STOP = _record(floats="sort_key", ints="route position spared", flags="absent hopeful fits")
 
 # One or two nodes to put in a gap, and what that adds to the cost.
 OFFER = _record(floats="cost", ints="route gap first second")
@@ -104,11 +105,12 @@ WATCH = _record(floats="now_min idle_min shuttle_toll shuttle_min", ints="next_b
 
 FLEET = _record(ints="reach")  # how many of a crew's routes have ever been used
 
-# `change` is what the iteration under way has added to `cost` so far.
+# `change` is what the iteration under way has added to `cost` so far. A scan for a stop's place
+# tries `joining` a trip as it is, `cutting` one in two, or both.
 RUN = _record(
     floats="cost best_cost change",
     ints="iteration scan pool_size touched_count absent_count offer_count",
-    flags="thorough",
+    flags="thorough joining cutting",
     bits="random",
 )
 
@@ -149,6 +151,7 @@ class State(Bundle):
     stops: Records
     fleets: Records
     offers: Records  # the best so far, then those that wait for a trial
+    squeeze: Records  # one: the best offer that only a larger vehicle could take
     cuts: Records
     pool: Ints  # the stops to put back
     touched: Ints  # the routes that this iteration has changed

@@ -1,41 +1,55 @@
 """Puts the stops of the pool back, each at its cheapest place."""
 
-import math
-
 from wastetwin.optim.search.chance import below, uniform
-from wastetwin.optim.search.edits import insert_visits, is_idle, touch
-from wastetwin.optim.search.offers import defer, try_deferred, write_offer
-from wastetwin.optim.search.pricing import needed_again_min, price_totals, settle
-from wastetwin.optim.search.records import FEASIBLE, NONE, Problem, State
-from wastetwin.optim.search.scans import scan_simple, scan_trips
+from wastetwin.optim.search.placing import ALONG, BESIDE, EVERYWHERE, find_place, take_offer
+from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.refit import squeeze_in
 from wastetwin.scenarios.jit import inlined, subkernel
 
-_NEIGHBOURS_TRIED = 20
-_LOOK_EVERYWHERE = 0.1  # a route may pass a stop without serving any of its neighbours
+# The share of iterations that do each of these.
+_LOOK_ALONG = 0.15
+_LOOK_EVERYWHERE = 0.01  # a route may pass a stop without serving any of its neighbours
+_CUT_FREELY = 0.2
 
 
 @subkernel
 def recreate(problem: Problem, state: State, allowance: float, insistent: bool) -> bool:
-    """False as soon as the iteration's change in cost passes the allowance.
+    """False as soon as the iteration's change in cost is bound to pass the allowance.
 
     No single stop pays for a vehicle or a long way out, so an insistent pass ignores penalties.
     """
     run = state.run[0]
     _sort_pool(problem, state)
-    everywhere = uniform(run) < _LOOK_EVERYWHERE
-    for number in range(run.pool_size):
-        stop = state.pool[number]
+    draw, cutting = uniform(run), uniform(run) < _CUT_FREELY
+    sight = EVERYWHERE if draw < _LOOK_EVERYWHERE else ALONG if draw < _LOOK_ALONG else BESIDE
+    owed = _least_to_come(problem, state)
+    for stop in state.pool[: run.pool_size]:
+        site, absent = problem.sites[0, stop], state.stops[stop].absent
+        owed -= site.least_cost
         if state.stops[stop].route != NONE:
             continue
-        leave_cost = problem.sites[0, stop].leave_cost
-        most = min(allowance - run.change, math.inf if insistent else leave_cost)
-        if find_place(problem, state, stop, most, everywhere or state.stops[stop].absent):
+        spare = allowance - run.change - max(0.0, owed)
+        most = spare if insistent else min(spare, site.leave_cost)
+        found = find_place(problem, state, stop, most, EVERYWHERE if absent else sight, cutting)
+        if state.squeeze[0].cost < state.offers[0].cost and squeeze_in(problem, state, stop):
+            found = True
+        if found:
             take_offer(problem, state, stop)
+        elif site.leave_cost >= spare:
+            return False
         else:
-            run.change += leave_cost
-            if run.change >= allowance:
-                return False
+            run.change += site.leave_cost
     return True
+
+
+@inlined
+def _least_to_come(problem: Problem, state: State) -> float:
+    run, least = state.run[0], 0.0
+    for stop in state.pool[: run.pool_size]:
+        least += problem.sites[0, stop].least_cost
+    for row in state.touched[: run.touched_count]:
+        least -= state.routes[row].rebate
+    return least
 
 
 @inlined
@@ -65,97 +79,3 @@ def _sort_key(problem: Problem, state: State, stop: int, order: int) -> float:
     if order == 11:
         return float(closes_min - opens_min)
     return float(opens_min if order == 12 else -closes_min)
-
-
-@subkernel
-def find_place(problem: Problem, state: State, stop: int, most: float, everywhere: bool) -> bool:
-    """Whether a place costs less than `most`. If so, the first offer holds the cheapest."""
-    run, best = state.run[0], state.offers[0]
-    run.scan += 1
-    best.cost, best.route = most, NONE
-    near_count = min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])
-    for number in range(near_count + run.touched_count):
-        if number < near_count:
-            row = state.stops[problem.neighbours[stop, number]].route
-        else:
-            row = state.touched[number - near_count]
-        if row != NONE:
-            _scan(problem, state, row, stop)
-    _offer_home(problem, state, stop)
-    for number in range(len(problem.crews)):
-        solo, first = problem.solos[stop, number], problem.crews[number].first_route
-        if everywhere and solo.allowed:
-            for row in range(first, first + state.fleets[number].reach):
-                _scan(problem, state, row, stop)
-        if solo.cost < best.cost:
-            offer_idle_route(problem, state, number, stop)
-    if run.offer_count:
-        try_deferred(problem, state)
-    return bool(best.route != NONE)
-
-
-@inlined
-def _offer_home(problem: Problem, state: State, stop: int) -> None:
-    """The route that the stop had in the plan to start from, even if it is now idle."""
-    row = problem.sites[0, stop].home_route if problem.rules[0].choosy else NONE
-    if row != NONE:
-        solo = problem.solos[stop, state.routes[row].crew]
-        if is_idle(state.routes[row]) and solo.cost < math.inf:
-            defer(problem, state, solo.cost, row, 1, stop, solo.tip)
-        _scan(problem, state, row, stop)
-
-
-@inlined
-def _scan(problem: Problem, state: State, row: int, stop: int) -> None:
-    route = state.routes[row]
-    if route.scanned == state.run[0].scan:
-        return
-    route.scanned = state.run[0].scan
-    has_room = 2 < route.size <= state.visits.shape[1] - 2 and route.fault == FEASIBLE
-    if has_room and problem.solos[stop, route.crew].allowed:
-        if problem.rules[0].simple:
-            scan_simple(problem, state, row, stop)
-        else:
-            scan_trips(problem, state, row, stop)
-
-
-@subkernel
-def offer_idle_route(problem: Problem, state: State, number: int, stop: int) -> None:
-    """A crew's idle vehicles differ only in their other shifts."""
-    crew, solo = problem.crews[number], problem.solos[stop, number]
-    for row in range(crew.first_route, crew.first_route + crew.route_count):
-        route = state.routes[row]
-        if is_idle(route):
-            if route.free_min <= crew.start_min and needed_again_min(state, row) == math.inf:
-                if problem.rules[0].choosy:
-                    defer(problem, state, solo.cost, row, 1, stop, solo.tip)
-                else:
-                    write_offer(state.offers[0], solo.cost, row, 1, stop, solo.tip)
-                return
-            defer(problem, state, solo.cost, row, 1, stop, solo.tip)
-            rules = problem.rules[0]
-            for tip in range(rules.tip_count if state.run[0].thorough else 0):
-                defer(problem, state, solo.cost, row, 1, stop, rules.first_tip + tip)
-
-
-@subkernel
-def take_offer(problem: Problem, state: State, stop: int) -> None:
-    offer = state.offers[0]
-    row, gap = offer.route, offer.gap
-    route, replaced = state.routes[row], state.visits[row, gap]
-    old_toll, old_min = replaced.toll, replaced.minutes
-    touch(problem, state, row)
-    insert_visits(problem, state, row, gap, offer.first, offer.second)
-    state.stops[stop].route = row
-    if not problem.rules[0].simple:
-        settle(problem, state, row)
-        return
-    site, into, onward = problem.sites[0, stop], state.visits[row, gap], state.visits[row, gap + 1]
-    driving_min = into.minutes + onward.minutes - old_min
-    route.toll += into.toll + onward.toll - old_toll
-    route.kg += site.kg
-    route.driving_min += driving_min
-    route.busy_min += driving_min + site.service_min
-    state.run[0].change -= route.cost
-    price_totals(problem.crews[route.crew], route)
-    state.run[0].change += route.cost

@@ -1,13 +1,14 @@
 """The changes that strings cannot make: to a route's vehicle, its tail, or a whole trip."""
 
+import math
+
 from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.edits import (
     add_to_pool,
-    is_idle,
+    first_idle,
     is_movable,
     is_stop,
     link,
-    position_of,
     saved_row,
     take_out,
     touch,
@@ -18,14 +19,15 @@ from wastetwin.optim.search.records import FEASIBLE, NONE, Problem, State
 from wastetwin.optim.search.tips import place_tips
 from wastetwin.scenarios.jit import inlined, subkernel
 
-_NEIGHBOURS_TRIED = 12
+_NEAREST = 10
+_PARTNERS_DRAWN = 8
 _MOST_SHED = 12
 
 
 @subkernel
 def reshape(problem: Problem, state: State, seed: int) -> bool:
     """Make one such change around a stop that is served. False if it leads nowhere."""
-    run, row, position = state.run[0], state.stops[seed].route, position_of(state, seed)
+    run, row, position = state.run[0], state.stops[seed].route, state.stops[seed].position
     touch(problem, state, row)
     draw = uniform(run)
     if draw < 0.05:
@@ -44,14 +46,49 @@ def reshape(problem: Problem, state: State, seed: int) -> bool:
         else:
             _move_trip(problem, state, row, position, other)
     else:
-        near = problem.neighbours[seed, below(run, min(_NEIGHBOURS_TRIED, len(state.stops)))]
-        other = state.stops[near].route
-        if near == seed or not is_movable(state, near):
+        near = _partner(problem, state, seed)
+        if near == NONE:
             return False
+        other = state.stops[near].route
         touch(problem, state, other)
-        _join(problem, state, row, position, other, position_of(state, near))
+        _join(problem, state, row, position, other, state.stops[near].position)
     return make_feasible(problem, state, row, _MOST_SHED) and (
         other == row or make_feasible(problem, state, other, _MOST_SHED)
+    )
+
+
+@inlined
+def _partner(problem: Problem, state: State, seed: int) -> int:
+    """Of a few neighbours, the one that it would cost least to drive on to, ends exchanged."""
+    row, here = state.stops[seed].route, state.stops[seed].position
+    tolls = problem.tolls[problem.crews[state.routes[row].crew].tolls]
+    partner, least = NONE, math.inf
+    for _ in range(_PARTNERS_DRAWN):
+        near = problem.neighbours[seed, below(state.run[0], min(_NEAREST, len(state.stops)))]
+        other, there = state.stops[near].route, state.stops[near].position
+        if near == seed or not is_movable(state, near):
+            continue
+        if other == row and abs(here - there) == 1:
+            continue
+        if problem.rules[0].windowed and not _in_time(state, row, here, other, there):
+            continue
+        onward = state.visits[row, here + 1]
+        toll = tolls[seed, near] + tolls[state.visits[other, there - 1].node, onward.node]
+        if other == row:
+            toll = tolls[seed, near] + tolls[onward.node, state.visits[row, there + 1].node]
+        toll -= state.visits[other, there + (other == row)].toll
+        if toll < least:
+            partner, least = near, toll
+    return partner
+
+
+@inlined
+def _in_time(state: State, row: int, here: int, other: int, there: int) -> bool:
+    """Whether each head ends before the other's tail must begin."""
+    ours, theirs = state.marks[row], state.marks[other]
+    return bool(
+        ours[here].leave_min <= theirs[there].arrive_by_min
+        and theirs[there - 1].leave_min <= ours[here + 1].arrive_by_min
     )
 
 
@@ -77,13 +114,9 @@ def _any_route(problem: Problem, state: State, stop: int) -> int:
         number = below(run, len(problem.crews))
         if problem.solos[stop, number].allowed:
             crew = problem.crews[number]
+            idle = first_idle(problem, state, number) if uniform(run) < 0.5 else NONE
             choice = min(crew.route_count, state.fleets[number].reach + 1)
-            row: int = crew.first_route + below(run, choice)
-            if uniform(run) < 0.5:
-                for idle in range(crew.first_route, crew.first_route + choice):
-                    if is_idle(state.routes[idle]):
-                        return idle
-            return row
+            return idle if idle != NONE else int(crew.first_route + below(run, choice))
     return NONE
 
 

@@ -4,7 +4,6 @@ from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.edits import (
     add_to_pool,
     is_movable,
-    position_of,
     take_out,
     touch,
     trip_around,
@@ -16,7 +15,7 @@ from wastetwin.scenarios.jit import inlined, subkernel
 _MEAN_REMOVED = 10
 _LONGEST_STRING = 10
 _SPLIT = 0.5  # the share of strings that keep some stops in their middle
-_SPLIT_ENDS = 0.1  # the chance, at each further stop, that the kept part ends
+_SPLIT_ENDS = 0.05  # the chance, at each further stop, that the kept part ends
 _SPARED = 15  # a long trip may lose a second string, this many stops away from the first
 _MOST_RECALLED = 12
 
@@ -52,7 +51,7 @@ def recall(problem: Problem, state: State, stop: int) -> bool:
 
 @inlined
 def _take_string(problem: Problem, state: State, stop: int, longest: float) -> None:
-    run, row, position = state.run[0], state.stops[stop].route, position_of(state, stop)
+    run, row, position = state.run[0], state.stops[stop].route, state.stops[stop].position
     first, end = trip_around(problem, state, row, position)
     count, kept = 1 + int(uniform(run) * min(end - first, longest)), 0
     if 1 < count < end - first and uniform(run) < _SPLIT:

@@ -1,9 +1,9 @@
-"""Looks along one route for a better place for a stop than the best offer so far."""
+"""Looks along a stretch of one route for a better place for a stop than the best offer so far."""
 
 from wastetwin.optim.search.liking import joining_cost
 from wastetwin.optim.search.loads import accepts, has_room, holds, is_heavy, shuttles_for
 from wastetwin.optim.search.offers import blinks, defer, estimate, write_offer
-from wastetwin.optim.search.records import NONE, Problem, State
+from wastetwin.optim.search.records import FEASIBLE, NONE, Problem, State
 from wastetwin.optim.search.timing import GRACE_MIN, pay
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
@@ -11,18 +11,52 @@ from wastetwin.scenarios.model.scenario import SLACK_KG
 
 
 @inlined
-def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
+def is_promising(problem: Problem, state: State, row: int, position: int, stop: int) -> bool:
+    """Whether a gap beside this visit could win. It has no branch to mispredict."""
+    route, visits, marks = state.routes[row], state.visits[row], state.marks[row]
+    crew = problem.crews[route.crew]
+    into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
+    here, after, site = visits[position], visits[position + 1], problem.sites[crew.shift, stop]
+    ahead = into[visits[position - 1].node] + out_of[here.node] - here.toll
+    behind = into[here.node] + out_of[after.node] - after.toll
+    least = crew.toll_scale * min(ahead, behind) + crew.cost_per_min * site.service_min
+    promising = least - route.rebate < state.offers[0].cost
+    if problem.rules[0].windowed:
+        promising &= marks[position - 1].leave_min <= site.closes_min + GRACE_MIN
+        promising &= site.opens_min <= marks[position + 1].arrive_by_min + GRACE_MIN
+    if not (problem.rules[0].tip_count or problem.rules[0].refitting):
+        promising &= route.kg + site.kg <= crew.capacity_kg + SLACK_KG
+    return bool(promising)
+
+
+@inlined
+def scan(problem: Problem, state: State, row: int, stop: int, first: int, end: int) -> None:
+    """Try the gaps from `first` up to `end`."""
+    route = state.routes[row]
+    has_room = 2 < route.size <= state.visits.shape[1] - 2 and route.fault == FEASIBLE
+    if has_room and problem.solos[stop, route.crew].allowed:
+        if problem.rules[0].simple:
+            _scan_simple(problem, state, row, stop, first, end)
+        else:
+            _scan_trips(problem, state, row, stop, first, end)
+
+
+@inlined
+def _scan_simple(problem: Problem, state: State, row: int, stop: int, first: int, end: int) -> None:
     route, best, site = state.routes[row], state.offers[0], problem.sites[0, stop]
     crew = problem.crews[route.crew]
+    most = best.cost
     if not holds(crew, route.kg + site.kg, 0.0):
-        return
+        if not problem.rules[0].refitting:
+            return
+        best = state.squeeze[0]
+        most = min(most, best.cost)
     into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
-    visits = state.visits[row]
-    most_toll = (best.cost - crew.cost_per_min * site.service_min) / crew.toll_scale
-    for gap in range(1, route.size):
+    visits, service_cost = state.visits[row], crew.cost_per_min * site.service_min
+    for gap in range(first, end):
         before, after = visits[gap - 1].node, visits[gap]
         toll = into[before] + out_of[after.node] - after.toll
-        if toll >= most_toll:
+        if crew.toll_scale * toll + service_cost >= most:
             continue
         minutes = problem.minutes[crew.minutes]
         driving_min = minutes[before, stop] + minutes[stop, after.node] - after.minutes
@@ -30,13 +64,13 @@ def scan_simple(problem: Problem, state: State, row: int, stop: int) -> None:
         cost = crew.toll_scale * toll - crew.cost_per_min * driving_min
         cost += pay(crew, route.start_min, home_min) - route.time_cost
         in_time = home_min <= crew.deadline_min + GRACE_MIN
-        if cost < best.cost and in_time and not blinks(state.run[0]):
+        if cost < most and in_time and not blinks(state.run[0]):
             write_offer(best, cost, row, gap, stop, NONE)
-            most_toll = (cost - crew.cost_per_min * site.service_min) / crew.toll_scale
+            most = cost
 
 
 @subkernel
-def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
+def _scan_trips(problem: Problem, state: State, row: int, stop: int, first: int, end: int) -> None:
     route, best = state.routes[row], state.offers[0]
     crew, kg = problem.crews[route.crew], problem.sites[0, stop].kg
     if (
@@ -45,36 +79,38 @@ def scan_trips(problem: Problem, state: State, row: int, stop: int) -> None:
         or route.kg + kg > crew.most_kg + SLACK_KG
     ):
         return
+    if problem.rules[0].tip_count == 0 and route.kg + kg > crew.capacity_kg + SLACK_KG:
+        return
     joining = joining_cost(problem, route, stop) if problem.rules[0].choosy else 0.0
     best.cost -= joining  # the gaps are compared without it
-    _scan_gaps(problem, state, row, stop)
+    _scan_gaps(problem, state, row, stop, first, end)
     best.cost += joining
 
 
 @inlined
-def _scan_gaps(problem: Problem, state: State, row: int, stop: int) -> None:
+def _scan_gaps(problem: Problem, state: State, row: int, stop: int, first: int, end: int) -> None:
     """Tolls are cheap to add up, so only the gaps that pass on them are timed."""
-    route, best = state.routes[row], state.offers[0]
+    run, route, best = state.run[0], state.routes[row], state.offers[0]
     crew = problem.crews[route.crew]
     site = problem.sites[crew.shift, stop]
     into, out_of = problem.tolls_into[crew.tolls, stop], problem.tolls[crew.tolls, stop]
     visits, marks, heavy = state.visits[row], state.marks[row], is_heavy(crew, site)
     shuttling = _least_shuttle_cost(problem, crew, stop) if heavy else 0.0
     least = crew.cost_per_min * site.service_min + shuttling - route.rebate
-    for gap in range(1, route.size):
-        toll = into[visits[gap - 1].node] + out_of[visits[gap].node] - visits[gap].toll
-        if crew.toll_scale * toll + least >= best.cost:
-            continue
+    for gap in range(first, end):
         if marks[gap - 1].leave_min > site.closes_min + GRACE_MIN:
             break
         if site.opens_min + site.service_min > marks[gap].arrive_by_min + GRACE_MIN:
             continue
+        toll = into[visits[gap - 1].node] + out_of[visits[gap].node] - visits[gap].toll
+        if crew.toll_scale * toll + least >= best.cost:
+            continue
         fits = (heavy or has_room(marks[gap], site.kg, site.m3)) and accepts(
             marks[gap].accepted, site.streams
         )
-        if fits:
+        if fits and run.joining:
             _offer(problem, state, row, gap, stop, NONE, shuttling, heavy)
-        if problem.rules[0].tip_count and (heavy or not fits or state.run[0].thorough):
+        if run.cutting and (heavy or not fits or run.thorough):
             toll = _least_unload_toll(problem, state, row, gap, stop)
             if crew.toll_scale * toll + least < best.cost:
                 _offer_unloads(problem, state, row, gap, stop, shuttling)

@@ -6,6 +6,7 @@ from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain
 from wastetwin.optim.search.cooling import Cooling
+from wastetwin.optim.search.heats import Heats
 from wastetwin.optim.search.outcome import FLEET_FULL, Outcome, outcome_of
 from wastetwin.optim.search.problem import build_problem
 from wastetwin.optim.search.stint import Stint
@@ -43,7 +44,10 @@ def solve(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
     chains = start_chains(brief, routes, [(stint.budget.seed, number) for number in range(count)])
     for chain in chains:
         chain.construct()
-    cooling = Cooling(chains, brief, stint, (_WARM_START if routes else 0.0, 1.0))
+    # Weights follow the plan at hand, so the plans of two heats could not be compared.
+    once = routes or chains[0].problem.rules["choosy"][0]
+    span = (_WARM_START if routes else 0.0, 1.0)
+    cooling = Cooling(chains, brief, stint, span) if once else Heats(chains, brief, stint)
     leader = cooling.run()
     leader.finish()
     return outcome_of(brief, leader, cooling.iterations)

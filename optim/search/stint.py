@@ -39,6 +39,10 @@ class Stint:
         )
         return replace(self, budget=budget, begin=self._overall(begin), end=self._overall(end))
 
+    def lasting(self, seconds: float) -> "Stint":
+        """The same stretch, in the time that is left for it."""
+        return replace(self, budget=replace(self.budget, seconds=max(1e-6, seconds)))
+
     def report(self, done: float) -> bool:
         """Whether to go on."""
         with self.meter.turn:

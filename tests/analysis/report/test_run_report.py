@@ -38,8 +38,8 @@ def test_the_page_runs_from_the_verdict_to_what_repeats_it(hamlet, hamlet_plan):
     page = page_of(study)
     parts = [found["id"] for tag, found in page.elements if tag in ("section", "footer")]
     assert parts == [
-        *("verdict", "map", "timeline", "distributions", "promise", "routes", "left"),
-        *("assumptions", "repeat"),
+        *("verdict", "map", "timeline", "distributions", "promise", "routes", "crews"),
+        *("left", "assumptions", "repeat"),
     ]
     assert page.row("Total cost")[0] == "288"
     assert page.row("Road accidents, per 1,000 days")[0] == "0.072"
