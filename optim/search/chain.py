@@ -84,13 +84,18 @@ class Chain:
     def follow(self, tours: Mapping[int, Tour]) -> None:
         self.adopt({row: tour.nodes for row, tour in tours.items()})
 
-    def construct(self) -> None:
-        """Serve all that can be served, beginning with the stops that few crews may serve."""
-        stops = self.random.permutation(self.state.absent[: self.state.run["absent_count"][0]])
-        crew_counts = self.problem.solos["allowed"][stops].sum(axis=1)
-        kernels.fill(
-            self.problem, self.state, stops[crew_counts.argsort(kind="stable")], insistent=True
-        )
+    def construct(self, least_kg: float = 0.0) -> None:
+        """Serve all that can be served, beginning with the stops that few crews may serve.
+
+        Vehicles that hold less than `least_kg` get only what the others cannot take.
+        """
+        state, capacity_kg = self.state, self.problem.crews["capacity_kg"]
+        for shunned_below_kg in dict.fromkeys((least_kg, 0.0)):
+            state.fleets["shunned"] = capacity_kg < shunned_below_kg
+            stops = self.random.permutation(state.absent[: state.run["absent_count"][0]])
+            crew_counts = self.problem.solos["allowed"][stops].sum(axis=1)
+            stops = stops[crew_counts.argsort(kind="stable")]
+            kernels.fill(self.problem, state, stops, insistent=True)
 
     def anneal(self, iterations: int, hot: float, cold: float, trip_stops: float) -> None:
         kernels.anneal(self.problem, self.state, iterations, hot, cold, trip_stops)

@@ -12,6 +12,7 @@ import numpy as np
 
 from wastetwin.optim.search.brief import Brief, VehicleKey, slot_of
 from wastetwin.optim.search.cooling import Cooling
+from wastetwin.optim.search.openings import first_plans
 from wastetwin.optim.search.outcome import (
     CHEAPER_TO_LEAVE,
     FLEET_FULL,
@@ -114,15 +115,13 @@ class _City:
             return Outcome({route: self.costs[route] for route in district.routes}, left)
         seed = (self.stint.budget.seed, stage.number, number)
         (chain,) = start_chains(brief, district.routes, [seed])
-        chain.construct()
         self.set_up_s += time.perf_counter() - began_s
-        cooling = Cooling(
-            [chain], brief, self._stint_of(stage, number, count), (stage.begin, stage.end)
-        )
+        stint, iterations = first_plans([chain], brief, self._stint_of(stage, number, count), 0.8)
+        cooling = Cooling([chain], brief, stint, (stage.begin, stage.end))
         cooling.run()
         # Between rounds the chain keeps its heat: its best plan may be the one it began with.
         chain.finish(from_best=stage.end == 1 or self.stint.stopped.is_set())
-        return outcome_of(brief, chain, cooling.iterations)
+        return outcome_of(brief, chain, iterations + cooling.iterations)
 
     def _stint_of(self, stage: _Round, number: int, count: int) -> Stint:
         """Districts run in waves, one to a thread, and each wave has its hour to end."""

@@ -32,10 +32,8 @@ class Harvest:
         nodes = state.visits["node"][rows, :width]
         sums = self._tokens[nodes].sum(axis=1, where=np.arange(width) < routes["size"][:, None])
         facts = routes[["crew", "size", "cost"]].tolist()
-        for number, (token, (crew, size, cost)) in enumerate(
-            zip(sums.tolist(), facts, strict=True)
-        ):
-            self.add((crew, token), Column(cost, crew, nodes[number, 1 : size - 1], plan_cost))
+        for token, (crew, size, cost), visits in zip(sums.tolist(), facts, nodes, strict=True):
+            self.add((crew, token), Column(cost, crew, visits[1 : size - 1], plan_cost))
 
     def add(self, key: tuple[int, int], column: Column) -> None:
         known = self.columns.get(key)

@@ -36,7 +36,7 @@ def find_place(
             break
         run.joining, run.cutting = False, True
     for number in range(len(problem.crews)):
-        if problem.solos[stop, number].cost < best.cost:
+        if problem.solos[stop, number].cost < best.cost and not state.fleets[number].shunned:
             offer_idle_route(problem, state, number, stop)
     if run.offer_count:
         try_deferred(problem, state)

@@ -54,7 +54,7 @@ def _cheapest(
     solver.solve(model)
     if not solver.has_solution() or solver.objective_value() >= sum(it.cost for it in plan):
         return plan
-    return [columns[k] for k in np.flatnonzero(solver.variable_values() > 0.5)]
+    return [columns[k] for k in np.flatnonzero(np.round(solver.variable_values()))]
 
 
 def _fill(model: Any, problem: Problem, columns: Sequence[Column], planned: int) -> None:

@@ -103,7 +103,8 @@ CUT = _record(floats="total cost", ints="node streams tip previous chosen_tip")
 # Where a route that is driven step by step stands.
 WATCH = _record(floats="now_min idle_min shuttle_toll shuttle_min", ints="next_break", flags="late")
 
-FLEET = _record(ints="reach")  # how many of a crew's routes have ever been used
+# `reach` is how many of a crew's routes have ever been used. A `shunned` crew starts no more.
+FLEET = _record(ints="reach", flags="shunned")
 
 # `change` is what the iteration under way has added to `cost` so far. A scan for a stop's place
 # tries `joining` a trip as it is, `cutting` one in two, or both.

@@ -7,12 +7,14 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain
 from wastetwin.optim.search.cooling import Cooling
 from wastetwin.optim.search.heats import Heats
+from wastetwin.optim.search.openings import first_plans
 from wastetwin.optim.search.outcome import FLEET_FULL, Outcome, outcome_of
 from wastetwin.optim.search.problem import build_problem
 from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios.model.plan import Route
 
 _CHAINS = 4  # with a budget in iterations, where the plan must not depend on the workers
+_OPENINGS = 0.15  # of the budget
 _WARM_START = 0.3  # of the way from hot to cold; full heat would melt the routes given
 
 
@@ -42,15 +44,14 @@ def solve(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
         return nothing_served(brief)
     count = _CHAINS if stint.budget.iterations else stint.budget.threads
     chains = start_chains(brief, routes, [(stint.budget.seed, number) for number in range(count)])
-    for chain in chains:
-        chain.construct()
+    stint, iterations = first_plans(chains, brief, stint, _OPENINGS)
     # Weights follow the plan at hand, so the plans of two heats could not be compared.
     once = routes or chains[0].problem.rules["choosy"][0]
     span = (_WARM_START if routes else 0.0, 1.0)
     cooling = Cooling(chains, brief, stint, span) if once else Heats(chains, brief, stint)
     leader = cooling.run()
     leader.finish()
-    return outcome_of(brief, leader, cooling.iterations)
+    return outcome_of(brief, leader, iterations + cooling.iterations)
 
 
 def complete(brief: Brief, routes: Sequence[Route]) -> Outcome:
