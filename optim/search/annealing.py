@@ -16,7 +16,7 @@ from wastetwin.optim.search.tips import improve_tips
 from wastetwin.scenarios.jit import inlined, subkernel
 
 # The share of iterations that do each of these.
-_RESHAPE = 0.25
+_RESHAPE = 0.2
 _OPEN_ROUTE = 0.04
 _INSIST = 0.2
 _ECONOMISE_EARLY = 0.5

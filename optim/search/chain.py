@@ -145,6 +145,7 @@ def _blank_routes(crews: Records, brief: Brief) -> Records:
     routes = np.zeros(crews["route_count"].sum(), records.ROUTE)
     routes["crew"] = np.repeat(np.arange(len(crews)), crews["route_count"])
     routes["slot"] = np.arange(len(routes))
+    routes["due_min"] = np.inf
     routes["pinned"] = [slot in brief.pinned for slot in brief.slots]
     routes["free_min"] = crews["start_min"][routes["crew"]]
     later = next_crews(brief.teams, crews)[routes["crew"]]

@@ -35,17 +35,35 @@ def _outlasts(crew: Record, timing: Timing) -> bool:
 
 @inlined
 def _put_off(problem: Problem, state: State, row: int, timing: Timing) -> Timing:
+    """Try the start that ends the waiting, and the calmest ones before and after it."""
     route = state.routes[row]
     crew = problem.crews[route.crew]
-    last = state.marks[row, route.size - 1]
-    wait_min = timing.home_min - timing.start_min - last.busy_min
-    most_min = last.start_by_min - timing.start_min
-    delay_min = min(wait_min, most_min) if crew.cost_per_min > 0 or _outlasts(crew, timing) else 0.0
-    if timing.window_cost > 0:
-        most_min = min(most_min, max(0.0, crew.handover_min - timing.home_min))
-        delay_min = max(delay_min, _calmest_delay_min(problem, state, row, most_min))
+    last, start_min = state.marks[row, route.size - 1], timing.start_min
+    most_min, off_window = last.start_by_min - start_min, timing.window_cost > 0
+    wait_min = min(most_min, timing.home_min - start_min - last.busy_min)
+    most_min = min(most_min, wait_min + max(0.0, route.due_min - timing.home_min))
+    if crew.cost_per_min > 0 or _outlasts(crew, timing):
+        timing = _later(problem, state, row, start_min, wait_min, timing)
+    # Once a route lies wholly in overtime, a later start adds none.
+    all_overtime_min = min(most_min, max(wait_min, crew.end_min - start_min))
+    edges_min = (0.0, wait_min, all_overtime_min, most_min)
+    for span in range(3 if off_window else 0):
+        low_min, high_min = edges_min[span], edges_min[span + 1]
+        if high_min - low_min > GRACE_MIN:
+            delay_min = _calmest_delay_min(problem, state, row, low_min, high_min)
+            timing = _later(problem, state, row, start_min, delay_min, timing)
+    return timing
+
+
+@subkernel
+def _later(
+    problem: Problem, state: State, row: int, start_min: float, delay_min: float, timing: Timing
+) -> Timing:
+    """The timing with this delay if that is better, or else the one given."""
+    route = state.routes[row]
+    crew = problem.crews[route.crew]
     if delay_min > GRACE_MIN:
-        later = _drive(problem, state, row, timing.start_min + delay_min, False)
+        later = _drive(problem, state, row, start_min + delay_min, False)
         better = _outlasts(crew, timing) or _cost(crew, later) < _cost(crew, timing)
         if better and later.fault == FEASIBLE and not _outlasts(crew, later):
             route.delay_min = delay_min
@@ -86,26 +104,41 @@ def _slope(site: Record, arrive_min: float) -> tuple[float, float, float]:
 
 
 @subkernel
-def _calmest_delay_min(problem: Problem, state: State, row: int, most_min: float) -> float:
-    """Windows and overtime cost a convex broken line of the delay: bisect from kink to kink."""
-    route = state.routes[row]
-    crew = problem.crews[route.crew]
-    to_overtime_min = crew.end_min - state.marks[row, route.size - 1].arrive_min
-    low_min, high_min, delay_min = 0.0, most_min, 0.0
+def _calmest_delay_min(
+    problem: Problem, state: State, row: int, low_min: float, high_min: float
+) -> float:
+    """The cost is a broken line of the delay, taken to be convex here: bisect from kink to kink."""
+    delay_min = low_min
     while high_min - low_min > GRACE_MIN:
-        slope, back_min, on_min = 0.0, math.inf, to_overtime_min - delay_min
-        if on_min <= TINY:
-            slope, back_min, on_min = crew.overtime_extra_per_min, -on_min, math.inf
-        for position in range(1, route.size - 1):
-            site = problem.sites[crew.shift, state.visits[row, position].node]
-            own, back, on = _slope(site, state.marks[row, position].arrive_min + delay_min)
-            slope, back_min, on_min = slope + own, min(back_min, back), min(on_min, on)
+        slope, back_min, on_min = _route_slope(problem, state, row, delay_min)
         if slope < -TINY:
             low_min = min(high_min, delay_min + on_min)
         else:
             high_min = max(low_min, delay_min - back_min)
         delay_min = (low_min + high_min) / 2
     return low_min
+
+
+@inlined
+def _route_slope(
+    problem: Problem, state: State, row: int, delay_min: float
+) -> tuple[float, float, float]:
+    """As `_slope`, for all of a route's windows and pay. Each wait takes up some of the delay."""
+    route, marks = state.routes[row], state.marks[row]
+    crew, start_min = problem.crews[route.crew], marks[0].leave_min
+    slope, back_min, on_min, push_min = 0.0, math.inf, math.inf, delay_min
+    for position in range(1, route.size - 1):
+        site, mark = problem.sites[crew.shift, state.visits[row, position].node], marks[position]
+        own, back, on = _slope(site, mark.arrive_min + push_min)
+        slope, back_min, on_min = slope + own, min(back_min, back, push_min), min(on_min, on)
+        push_min = delay_min - (mark.leave_min - start_min - mark.busy_min)
+        if push_min < -TINY:
+            return slope - crew.cost_per_min, back_min, min(on_min, -push_min)
+    over_min = marks[route.size - 1].arrive_min + push_min - crew.end_min
+    if over_min < -TINY:
+        return slope, min(back_min, push_min), min(on_min, -over_min)
+    slope += crew.overtime_extra_per_min * (start_min + delay_min < crew.end_min - TINY)
+    return slope, min(back_min, push_min, over_min), on_min
 
 
 @inlined

@@ -14,7 +14,7 @@ from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.search.weights import set_weights
 
 # Temperatures, as shares of what a leg between neighbouring stops costs.
-_HOT = 2.0
+_HOT = 2.5
 _COLD = 0.025
 _HARVEST_FROM = 0.4  # of the way from hot to cold; warmer routes are not worth keeping
 _FEWEST_SLICES = 40

@@ -167,8 +167,12 @@ class _City:
                 self.reasons[task] = min(why, before[task], key=REASONS.index)
 
     def _idle_in_some_shift(self) -> list[VehicleKey]:
-        """Every vehicle with no route, and for each crew the first with none in its shift."""
+        """Every vehicle with no route, and for each crew the first with none in its shift.
+
+        A crew with none idle sends a busy one, so that the reason why a task is left is true.
+        """
         used = set(map(slot_of, self.costs))
         busy = {slot[1:] for slot in used}
-        firsts = {slot[:3]: slot[1:] for slot in reversed(self.brief.slots) if slot not in used}
+        idle_last = sorted(reversed(self.brief.slots), key=lambda slot: slot not in used)
+        firsts = {slot[:3]: slot[1:] for slot in idle_last}
         return sorted({*firsts.values(), *(key for key in self.brief.vehicles if key not in busy)})

@@ -99,6 +99,7 @@ def settle(problem: Problem, state: State, row: int) -> None:
     while True:
         route = state.routes[row]
         state.run[0].change -= route.cost
+        route.due_min = _due_min(problem, state, row)
         price(problem, state, row)
         note_positions(problem, state, row, 1)
         state.run[0].change += route.cost
@@ -111,6 +112,12 @@ def settle(problem: Problem, state: State, row: int) -> None:
             return
         touch(problem, state, row)
         later.free_min = free_min
+
+
+@inlined
+def _due_min(problem: Problem, state: State, row: int) -> float:
+    needed = needed_again_min(state, row) < math.inf
+    return float(problem.crews[state.routes[row].crew].handover_min) if needed else math.inf
 
 
 @inlined
@@ -127,6 +134,7 @@ def trial_change(problem: Problem, state: State, row: int) -> float:
     """What it adds to the cost if the trial row replaces this route. That row may be used up."""
     trial, change = state.routes[trial_row(problem)], 0.0
     while True:
+        trial.due_min = _due_min(problem, state, row)
         price(problem, state, trial_row(problem))
         if trial.fault != FEASIBLE:
             return math.inf

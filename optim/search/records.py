@@ -66,10 +66,11 @@ PERIOD = _record(floats="end_min speed")
 SOLO = _record(floats="cost", ints="tip fault", flags="allowed")
 
 # `free_min` is when the vehicle is back from its earlier shifts, and `next_route` its route in
-# the next one, if the two can overlap. `rebate` is the most that a detour can save in waiting and
-# earliness. An `intricate` route is one whose marks give only estimates.
+# the next one, if the two can overlap. A later start may not bring it home after `due_min`.
+# `rebate` is the most that a detour can save in waiting and earliness. An `intricate` route is one
+# whose marks give only estimates.
 ROUTE = _record(
-    floats="cost toll kg driving_min busy_min free_min start_min home_min delay_min time_cost "
+    floats="cost toll kg driving_min busy_min free_min due_min start_min home_min delay_min time_cost "
     "window_cost rebate dislike east_km north_km",
     ints="slot crew size stop_count next_route fault touched scanned",
     flags="intricate pinned unsaved",

@@ -73,6 +73,10 @@ def test_plans_made_by_districts_are_sound(seed, small_districts):
     assert_sound(random_town(seed, most_stops=60, operations=operations))
 
 
+def test_a_stop_is_offered_to_busy_vehicles_of_other_districts(small_districts):
+    assert_sound(random_town(2034, most_stops=60))
+
+
 def test_districts_do_not_depend_on_the_workers(small_districts):
     town = random_town(32, most_stops=60)
     assert search(town, workers=1).plan == search(town, workers=2).plan

@@ -106,6 +106,18 @@ def test_the_search_finds_the_proven_optimum(seed):
     assert rank(town, found.plan) == proven(town)
 
 
+@pytest.mark.parametrize("seed", [6, 82, 86, 157])
+def test_the_search_finds_the_best_start_under_opening_hours_overtime_and_handovers(seed):
+    town = random_town(seed, most_stops=8, operations=("hours", "volume"))
+    found = plan_collection(town, Budget(iterations=4000, workers=1))
+    assert rank(town, found.plan) == proven(town)
+
+
+def test_the_search_unloads_to_pass_the_time_until_a_window_opens():
+    town = random_town(380, most_stops=8)
+    assert rank(town, plan_collection(town, Budget(iterations=4000)).plan) == proven(town)
+
+
 def test_hamlet_is_proven(hamlet):
     """With no later start, the plan by hand is the best. Leaving 8 minutes later is better."""
     assert enumerated_optimum(hamlet) == pytest.approx((0, 288))
