@@ -41,7 +41,7 @@ def _plan(folder, seconds):
     reports = []
 
     def note(stage, done):
-        if done is not None:
+        if done is not None and stage.startswith("Searching"):
             reports.append(time.perf_counter())
 
     began = time.perf_counter()

@@ -3,6 +3,7 @@
 A district is a set of vehicles with all their routes, and of tasks that no route serves.
 """
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,7 @@ from wastetwin.optim.search.outcome import (
     outcome_of,
 )
 from wastetwin.optim.search.partition import District, divide
+from wastetwin.optim.search.problem import build_problem
 from wastetwin.optim.search.solver import complete, is_empty, nothing_served, solve, start_chains
 from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios import ledger
@@ -30,7 +32,7 @@ MOST_TASKS_WHOLE = 2000
 _DISTRICT_TASKS = 1000
 _ROUNDS_BY_COUNT = 4
 _MOST_ROUNDS = 24
-_SET_UP_SHARE = 0.15  # of the time, for the districts' tables; this decides the number of rounds
+_OPENINGS = 0.4  # of the first round
 
 
 def search(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
@@ -58,8 +60,7 @@ class _City:
         self.set_up_s = 0.0  # of the last round, summed over its districts
 
     def plan(self) -> Outcome:
-        warm_up = self.brief.part(self.brief.tasks[:1], self.brief.vehicles[:1])
-        solve(warm_up, self.stint.part(0, 0))  # so that compiling is not taken from the budget
+        self._warm_up()
         self.began_s = time.perf_counter()
         for stage in self._rounds():
             self._search_round(stage)
@@ -71,19 +72,31 @@ class _City:
             self._sweep_up()
         return Outcome(self.costs, self.reasons, self.iterations)
 
+    def _warm_up(self) -> None:
+        """Compile and build the street networks off the clock, and time a district's tables."""
+        one_of_each = {key[1]: key for key in self.brief.vehicles}.values()
+        complete(self.brief.part(self.brief.tasks[:1], one_of_each), ())
+        if self.stint.budget.seconds:
+            began_s = time.perf_counter()
+            build_problem(self.brief.part(self.brief.tasks[:_DISTRICT_TASKS], one_of_each))
+            self.set_up_s = (
+                (time.perf_counter() - began_s) * len(self.brief.tasks) / _DISTRICT_TASKS
+            )
+        self.stint.report(0.0)
+
     def _rounds(self) -> Iterator[_Round]:
         budget = self.stint.budget
         if not budget.seconds:
             for number in range(_ROUNDS_BY_COUNT):
                 yield _Round(number, number / _ROUNDS_BY_COUNT, (number + 1) / _ROUNDS_BY_COUNT)
             return
-        yield _Round(0, 0.0, 1 / _MOST_ROUNDS)
-        for number in range(1, _MOST_ROUNDS):
+        for number in range(_MOST_ROUNDS):
             begin = (time.perf_counter() - self.began_s) / budget.seconds
             set_up = self.set_up_s / budget.threads / budget.seconds
-            if begin + set_up >= 1:
+            if number and begin + set_up >= 1:
                 return
-            length = max(1 / _MOST_ROUNDS, set_up / _SET_UP_SHARE)
+            # The dearer the tables, the fewer the rounds, and yet the more of each they may take.
+            length = max(1 / _MOST_ROUNDS, math.sqrt(set_up))
             end = begin + length if begin + 1.5 * length < 1 else 1.0
             yield _Round(number, begin, end)
             if end == 1:
@@ -116,7 +129,9 @@ class _City:
         seed = (self.stint.budget.seed, stage.number, number)
         (chain,) = start_chains(brief, district.routes, [seed])
         self.set_up_s += time.perf_counter() - began_s
-        stint, iterations = first_plans([chain], brief, self._stint_of(stage, number, count), 0.8)
+        stint, iterations = first_plans(
+            [chain], brief, self._stint_of(stage, number, count), _OPENINGS
+        )
         cooling = Cooling([chain], brief, stint, (stage.begin, stage.end))
         cooling.run()
         # Between rounds the chain keeps its heat: its best plan may be the one it began with.
@@ -173,6 +188,6 @@ class _City:
         """
         used = set(map(slot_of, self.costs))
         busy = {slot[1:] for slot in used}
-        idle_last = sorted(reversed(self.brief.slots), key=lambda slot: slot not in used)
+        idle_last = sorted(self.brief.slots, key=lambda slot: (slot not in used, -slot[3]))
         firsts = {slot[:3]: slot[1:] for slot in idle_last}
         return sorted({*firsts.values(), *(key for key in self.brief.vehicles if key not in busy)})

@@ -70,8 +70,8 @@ SOLO = _record(floats="cost", ints="tip fault", flags="allowed")
 # `rebate` is the most that a detour can save in waiting and earliness. An `intricate` route is one
 # whose marks give only estimates.
 ROUTE = _record(
-    floats="cost toll kg driving_min busy_min free_min due_min start_min home_min delay_min time_cost "
-    "window_cost rebate dislike east_km north_km",
+    floats="cost toll kg driving_min busy_min free_min due_min start_min home_min delay_min "
+    "time_cost window_cost rebate dislike east_km north_km",
     ints="slot crew size stop_count next_route fault touched scanned",
     flags="intricate pinned unsaved",
 )

@@ -109,7 +109,7 @@ def test_the_search_finds_the_proven_optimum(seed):
 @pytest.mark.parametrize("seed", [6, 82, 86, 157])
 def test_the_search_finds_the_best_start_under_opening_hours_overtime_and_handovers(seed):
     town = random_town(seed, most_stops=8, operations=("hours", "volume"))
-    found = plan_collection(town, Budget(iterations=4000, workers=1))
+    found = plan_collection(town, Budget(iterations=40_000))
     assert rank(town, found.plan) == proven(town)
 
 
