@@ -79,9 +79,8 @@ class _City:
         if self.stint.budget.seconds:
             began_s = time.perf_counter()
             build_problem(self.brief.part(self.brief.tasks[:_DISTRICT_TASKS], one_of_each))
-            self.set_up_s = (
-                (time.perf_counter() - began_s) * len(self.brief.tasks) / _DISTRICT_TASKS
-            )
+            district_count = len(self.brief.tasks) / _DISTRICT_TASKS
+            self.set_up_s = (time.perf_counter() - began_s) * district_count
         self.stint.report(0.0)
 
     def _rounds(self) -> Iterator[_Round]:
@@ -97,7 +96,8 @@ class _City:
                 return
             # The dearer the tables, the fewer the rounds, and yet the more of each they may take.
             length = max(1 / _MOST_ROUNDS, math.sqrt(set_up))
-            end = begin + length if begin + 1.5 * length < 1 else 1.0
+            worth_another = begin + length + max(length / 2, 2 * set_up) < 1
+            end = begin + length if worth_another else 1.0
             yield _Round(number, begin, end)
             if end == 1:
                 return
@@ -129,9 +129,8 @@ class _City:
         seed = (self.stint.budget.seed, stage.number, number)
         (chain,) = start_chains(brief, district.routes, [seed])
         self.set_up_s += time.perf_counter() - began_s
-        stint, iterations = first_plans(
-            [chain], brief, self._stint_of(stage, number, count), _OPENINGS
-        )
+        stint = self._stint_of(stage, number, count)
+        stint, iterations = first_plans([chain], brief, stint, _OPENINGS)
         cooling = Cooling([chain], brief, stint, (stage.begin, stage.end))
         cooling.run()
         # Between rounds the chain keeps its heat: its best plan may be the one it began with.
