@@ -31,6 +31,7 @@ class Search(NamedTuple):
     km: Floats
     previous: Ints
     heap: Ints
+    seen: Ints  # the pieces met, so that a short search is also quick to clear
     arrival: Ints  # by spot: the piece that ends the quickest way there, or UNSEEN
     wanted: Ints  # by spot: 1 for a target
 
@@ -38,7 +39,7 @@ class Search(NamedTuple):
     def on(cls, graph: Graph) -> "Search":
         pieces = len(graph.km)
         spots = len(graph.first) - 1 - pieces
-        numbers = (np.empty(size, dtype=np.int64) for size in (pieces, pieces, spots, spots))
+        numbers = (np.empty(size, np.int64) for size in (pieces, pieces, pieces, spots, spots))
         return cls(np.empty(pieces), np.empty(pieces), *numbers)
 
 
@@ -47,27 +48,36 @@ def find_legs(
     graph: Graph, search: Search, origins: Ints, targets: Ints, km: Floats, minutes: Floats
 ) -> None:
     """Fill in each pair's leg. Neighbouring pairs with the same origin share one search."""
+    search.previous[:], search.arrival[:], search.wanted[:] = UNSEEN, UNSEEN, 0
     begin = 0
     for end in range(1, len(origins) + 1):
         if end < len(origins) and origins[end] == origins[begin]:
             continue
-        _explore(graph, search, origins[begin], _want(search, targets, begin, end))
+        seen = _explore(graph, search, origins[begin], _want(search, targets, begin, end))
         for pair in range(begin, end):
             piece = search.arrival[targets[pair]]
             if piece >= 0:
                 km[pair], minutes[pair] = search.km[piece], search.minutes[piece]
             else:
                 km[pair] = minutes[pair] = 0.0 if piece == START else np.inf
+            search.wanted[targets[pair]] = 0
+        if end < len(origins):
+            _forget(graph, search, origins[begin], seen)
         begin = end
 
 
 @subkernel
-def _want(search: Search, targets: Ints, begin: int, end: int) -> int:
-    """Clear the last search and mark the next one's targets. Returns how many they are."""
-    for piece in range(len(search.previous)):
+def _forget(graph: Graph, search: Search, origin: int, seen: int) -> None:
+    search.arrival[origin] = UNSEEN
+    for piece in search.seen[:seen]:
         search.previous[piece] = UNSEEN
-    for spot in range(len(search.wanted)):
-        search.arrival[spot], search.wanted[spot] = UNSEEN, 0
+        if graph.arrives_at[piece] >= 0:
+            search.arrival[graph.arrives_at[piece]] = UNSEEN
+
+
+@subkernel
+def _want(search: Search, targets: Ints, begin: int, end: int) -> int:
+    """Mark the next search's targets. Returns how many they are."""
     count = 0
     for pair in range(begin, end):
         count += 1 - search.wanted[targets[pair]]
@@ -76,10 +86,11 @@ def _want(search: Search, targets: Ints, begin: int, end: int) -> int:
 
 
 @subkernel
-def _explore(graph: Graph, search: Search, origin: int, missing: int) -> None:
+def _explore(graph: Graph, search: Search, origin: int, missing: int) -> int:
+    """Returns how many pieces it has met."""
     piece, row, spot = START, len(graph.km) + origin, origin
     minutes = km = 0.0
-    waiting = 0
+    waiting = seen = 0
     while True:
         if spot >= 0 and search.arrival[spot] == UNSEEN:
             search.arrival[spot] = piece
@@ -91,9 +102,10 @@ def _explore(graph: Graph, search: Search, origin: int, missing: int) -> None:
                 search.minutes[following] = minutes + graph.minutes[following]
                 search.km[following] = km + graph.km[following]
                 _sift_up(search, waiting, following)
-                waiting += 1
+                search.seen[seen] = following
+                waiting, seen = waiting + 1, seen + 1
         if missing == 0 or waiting == 0:
-            return
+            return seen
         piece = row = search.heap[0]
         spot, minutes, km = graph.arrives_at[piece], search.minutes[piece], search.km[piece]
         waiting -= 1
