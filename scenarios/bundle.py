@@ -19,6 +19,7 @@ from wastetwin.scenarios.arrays import Ints
 
 _MOST_AXES = 4
 _WORD = ir.IntType(64)
+_known_types: dict[object, "_BundleType"] = {}  # each takes milliseconds to find
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,11 @@ class Bundle:
     def _numba_type_(self) -> "_BundleType":
         self._address  # noqa: B018 - so that a bad array is refused here, and not inside numba
         arrays = self._arrays().items()
-        members = tuple((name, numba.typeof(a).copy(layout="C")) for name, a in arrays)
-        return _BundleType(type(self).__name__, members)
+        key = type(self), *((a.dtype, a.ndim, a.flags.writeable) for _, a in arrays)
+        if key not in _known_types:
+            members = tuple((name, numba.typeof(a).copy(layout="C")) for name, a in arrays)
+            _known_types[key] = _BundleType(type(self).__name__, members)
+        return _known_types[key]
 
     def _arrays(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

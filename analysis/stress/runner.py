@@ -28,6 +28,10 @@ class Runner:
     cluster: Executor | None = None
     store: BatchStore | None = None
 
+    @property
+    def threads(self) -> int:
+        return self.workers or available_cores()
+
 
 class Trial:
     """Plans that are ready to meet the same days, which are those of the first scenario."""
@@ -53,8 +57,7 @@ class Trial:
 
     def _executor(self, metrics: Collection[str] | None) -> Executor:
         runner = self.runner
-        workers = runner.workers or available_cores()
-        executor = runner.cluster or local_executor(self.models, workers)
+        executor = runner.cluster or local_executor(self.models, runner.threads)
         if not runner.store:
             return executor
         inputs = [(inputs_sha256(scenario), plan.to_json()) for scenario, plan in self.pairs]

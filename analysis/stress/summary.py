@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,12 @@ from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.twin.engines import Engine, Model
 from wastetwin.twin.many_days import MISHAPS, ManyDays
+from wastetwin.twin.workers import run_in_threads
 
 WAITING_METRICS = ("at_facility_kg", "at_station_kg")  # packed, but not shipped that day
 
+_DAYS_WORTH_THREADS = 20_000
+_MOST_SORTERS = 4  # each holds copies of a metric's days
 _NOTABLE_QUANTILES = {"typical": 0.5, "bad": 0.95, "worst": 1.0}
 _FEW_DAYS = 20  # with fewer, the worst 5% is less than one day
 
@@ -92,7 +96,7 @@ def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
             seed=trial.source.seed,
             days=days,
             daily=result.daily,
-            metrics=estimates_of(result, run_days),
+            metrics=estimates_of(result, run_days, trial.runner.threads),
             chances=chances_of(result, run_days),
             routes=_route_risks(scenario, plan, result, days),
             stop_left_share=result.stop_left_days / days,
@@ -104,8 +108,11 @@ def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
     ]
 
 
-def estimates_of(result: ManyDays, run_days: int) -> dict[str, Estimate]:
-    return {name: estimate(values, run_days) for name, values in result.daily.items()}
+def estimates_of(result: ManyDays, run_days: int, threads: int = 1) -> dict[str, Estimate]:
+    """NumPy sorts without the GIL, and sorting is most of the work."""
+    threads = min(threads, _MOST_SORTERS) if len(result) >= _DAYS_WORTH_THREADS else 1
+    work, columns = partial(estimate, run_days=run_days), list(result.daily.values())
+    return dict(zip(result.daily, run_in_threads(work, columns, threads), strict=True))
 
 
 def warnings_of(model: Model, result: ManyDays) -> tuple[str, ...]:

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.bundle import Bundle
 from wastetwin.scenarios.jit import inlined
 from wastetwin.scenarios.model.scenario import SLACK_KG
-from wastetwin.twin.compiled.records import BatchBundle, Town
+from wastetwin.twin.compiled.records import Town
 from wastetwin.twin.many_days import MISHAP_COLUMNS, MISHAP_LIMITS
 
 
 @dataclass(frozen=True, eq=False)
-class Books(BatchBundle):
+class Books(Bundle):
     """The day's metrics begin with `ledger.METRICS`, and go on with those of the haul."""
 
     rates: Floats  # (routes + 1, quantities, ledger.METRICS)

@@ -1,8 +1,6 @@
 """The arrays that the kernels of the collection work on."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,21 +17,6 @@ UNDER_WAY, QUEUING, TIPPING, WAITING, LOADING = range(5)
 def record(floats: str = "", ints: str = "", flags: str = "") -> np.dtype[np.void]:
     kinds = ((floats, "f8"), (ints, "i8"), (flags, "?"))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
-@dataclass(frozen=True, eq=False)
-class BatchBundle(Bundle):
-    """Made anew for each batch, so it keeps its numba type, which takes milliseconds to find."""
-
-    _types: ClassVar[dict[object, Any]] = {}
-
-    @cached_property
-    def _numba_type_(self) -> Any:
-        self._address  # noqa: B018 - so that a bad array is refused here, and not inside numba
-        key = type(self), *((it.dtype, it.ndim) for it in self._arrays().values())
-        if key not in self._types:
-            self._types[key] = super()._numba_type_
-        return self._types[key]
 
 
 RULES = record(ints="first_tip", flags="hard_windows")
@@ -71,7 +54,7 @@ DAY = record(
 
 
 @dataclass(frozen=True, eq=False)
-class Rounds(BatchBundle):
+class Rounds(Bundle):
     """Read only. From `rounds` on, these are the very arrays that the SimPy model reads."""
 
     rules: Records  # one
@@ -88,7 +71,7 @@ class Rounds(BatchBundle):
 
 
 @dataclass(frozen=True, eq=False)
-class Town(BatchBundle):
+class Town(Bundle):
     """The working space of the collection. Only the piles outlast a day."""
 
     day: Records  # one

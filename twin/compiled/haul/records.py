@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from wastetwin.scenarios.arrays import Floats, Ints, Records
+from wastetwin.scenarios.bundle import Bundle
 from wastetwin.scenarios.haul.ledger import Quantity
-from wastetwin.twin.compiled.records import BatchBundle, record
+from wastetwin.twin.compiled.records import record
 
 # The tally begins with an entry for each quantity, and goes on with those counted under a name.
 # Kernels freeze these numbers. Naming scenarios.jit here puts their source in the cache key.
@@ -67,7 +68,7 @@ ARRIVAL = record(floats="time_min", ints="train origin first packs")
 
 
 @dataclass(frozen=True, eq=False)
-class Haul(BatchBundle):
+class Haul(Bundle):
     rules: Records  # one
     plant_of_tip: Ints  # NONE where the waste is not hauled
     plants: Records
