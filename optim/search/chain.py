@@ -97,6 +97,10 @@ class Chain:
             stops = stops[crew_counts.argsort(kind="stable")]
             kernels.fill(self.problem, state, stops, insistent=True)
 
+    def start_afresh(self, least_kg: float) -> None:
+        self.adopt({})
+        self.construct(least_kg)
+
     def anneal(self, iterations: int, hot: float, cold: float, trip_stops: float) -> None:
         kernels.anneal(self.problem, self.state, iterations, hot, cold, trip_stops)
 

@@ -11,6 +11,7 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain, Tour
 from wastetwin.optim.search.cooling import Cooling
 from wastetwin.optim.search.harvest import Column, Harvest
+from wastetwin.optim.search.openings import least_capacities_kg
 from wastetwin.optim.search.recombine import recombine
 from wastetwin.optim.search.stint import Stint
 
@@ -56,12 +57,27 @@ class Heats:
             chain.harvest = Harvest(len(self.brief.places), len(self.brief.tasks))
         share = 1 - _PROBE - _LAST_HEAT - _RECOMBINING * recombining
         for number in range(count):
-            self._cool(self.done + share / count, (_REHEAT_FROM if number else _PROBE, 1.0))
+            self._cool(self.done + share / count, (self._ready(number), 1.0))
         if recombining and not self.stint.stopped.is_set():
             self._recombine()
         for chain in self.chains:
             chain.follow(self.best)
         self._cool(1.0, (_LAST_FROM, 1.0))
+
+    def _ready(self, number: int) -> float:
+        """Set the chains up for a heat, and tell how far from hot it begins.
+
+        No heat melts a mix of vehicles, so every other one takes an opening, the largest first.
+        """
+        sizes_kg = least_capacities_kg(self.chains[0])[::-1]
+        if len(sizes_kg) == 1 or number == 0:
+            return _REHEAT_FROM if number else _PROBE
+        for chain in self.chains:
+            if number % 2:
+                chain.start_afresh(sizes_kg[number // 2 % len(sizes_kg)])
+            else:
+                chain.follow(self.best)
+        return 0.0 if number % 2 else _REHEAT_FROM
 
     def _until(self, end: float) -> Stint:
         """By the clock, a stage gets what the ones before it have left."""

@@ -22,7 +22,7 @@ def first_plans(
     chains: Sequence[Chain], brief: Brief, stint: Stint, share: float
 ) -> tuple[Stint, int]:
     """Give each chain a whole plan. Returns what is left of the stint, and the iterations made."""
-    began_s, sizes_kg = time.perf_counter(), _least_capacities_kg(chains[0])
+    began_s, sizes_kg = time.perf_counter(), least_capacities_kg(chains[0])
     if len(sizes_kg) == 1 or chains[0].current():
         for chain in chains:
             chain.construct()
@@ -33,7 +33,7 @@ def first_plans(
     return rest.lasting(began_s + seconds - time.perf_counter()) if seconds else rest, iterations
 
 
-def _least_capacities_kg(chain: Chain) -> list[float]:
+def least_capacities_kg(chain: Chain) -> list[float]:
     """Each opening uses no vehicle smaller than one of these, while it has others."""
     sizes_kg = np.unique(chain.problem.crews["capacity_kg"])
     picks = np.linspace(0, len(sizes_kg) - 1, min(_MOST_OPENINGS, len(sizes_kg)))
@@ -46,8 +46,7 @@ def _try_each(chains: Sequence[Chain], brief: Brief, stint: Stint, sizes_kg: lis
     best: Mapping[int, Tour] = {}
     for number, least_kg in enumerate(sizes_kg):
         for chain in chains:
-            chain.adopt({})
-            chain.construct(least_kg)
+            chain.start_afresh(least_kg)
         part = stint.part(number / len(sizes_kg), (number + 1) / len(sizes_kg))
         cooling = Cooling(chains, brief, part, (0.0, 1.0))
         leader = cooling.run()

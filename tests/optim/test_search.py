@@ -1,6 +1,7 @@
 import itertools
 import math
 
+import numpy as np
 import pytest
 
 from tests.random_operations import PLANNED_OPERATIONS, some_operations
@@ -8,7 +9,11 @@ from tests.random_towns import random_town, town_from
 from tests.support import route
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.collection import plan_collection
-from wastetwin.optim.search import districts
+from wastetwin.optim.search import districts, heats
+from wastetwin.optim.search.brief import Brief
+from wastetwin.optim.search.harvest import Column
+from wastetwin.optim.search.problem import build_problem
+from wastetwin.optim.search.recombine import recombine
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.read.overrides import overridden
@@ -186,6 +191,27 @@ def test_stops_that_pay_for_a_truck_only_together_are_served():
     assert search(line_town(stops[:6], costs)).cost == pytest.approx(60)
 
 
+def mixed_fleet(stop_count, large_cost):
+    """Stops of 10 kg at the depot, vans that take two for 10, and a truck that takes twenty."""
+    fleet = {
+        "vehicles.van": {"capacity_kg": 20, "speed_kmh": 60, "fixed_cost": 10},
+        "vehicles.truck.capacity_kg": 200,
+        "vehicles.truck.fixed_cost": large_cost,
+        "depots.yard.fleet": {"truck": 2, "van": 30},
+        "facilities": {},
+    }
+    return line_town([{"id": f"s{k}", "x": 0} for k in range(stop_count)], fleet)
+
+
+@pytest.mark.parametrize(
+    ("stop_count", "large_cost", "least"),
+    [(20, 95, 95), (20, 105, 100), (22, 95, 95 + 10), (44, 95, 2 * 95 + 2 * 10)],
+)
+def test_a_large_vehicle_is_used_where_it_pays_only_when_full(stop_count, large_cost, least):
+    found = search(mixed_fleet(stop_count, large_cost), 2000)
+    assert found.cost == pytest.approx(least)
+
+
 def test_a_heavy_stop_gets_repeated_calls():
     assert search(line_town([{"id": "market", "x": 5, "kg": 250}])).cost == pytest.approx(3 * 10)
 
@@ -206,6 +232,26 @@ def test_a_vehicle_that_costs_nothing_still_takes_the_short_way():
     )
     found = search(town)
     assert (found.cost, check_plan(town, found.plan).metrics["km"]) == (0, 16)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_plans_from_several_heats_are_sound(seed, monkeypatch):
+    monkeypatch.setattr(heats, "_SHORTEST_HEAT", 50)
+    monkeypatch.setattr(heats, "_HEAT_ITERATIONS", 0)
+    town = random_town(seed, most_stops=40, operations=some_operations(seed, PLANNED_OPERATIONS))
+    assert_sound(town)
+    assert search(town, workers=1).plan == search(town, workers=2).plan
+
+
+@pytest.mark.parametrize(("trucks", "chosen"), [(2, [[0, 2], [1, 3]]), (3, [[0], [1, 3], [2]])])
+def test_recombining_serves_each_stop_once_within_the_fleet(trucks, chosen):
+    stops = [{"id": f"s{k}", "x": k} for k in range(5)]
+    problem = build_problem(Brief.whole(line_town(stops, {"depots.yard.fleet.truck": trucks})))
+    costs = {(0, 1): 10, (2, 3): 10, (0, 2): 6, (1, 3): 7, (0,): 2, (2,): 2}
+    costs |= {(0, 1, 2): 1, (3, 4): 1}  # the plan leaves stop 4, and no route has stop 3 alone
+    columns = [Column(cost, 0, np.array(nodes), 0.0) for nodes, cost in costs.items()]
+    routes = recombine(problem, columns[:2], columns[2:], None)
+    assert sorted(nodes.tolist() for nodes in routes.values()) == chosen
 
 
 def test_no_stops_or_no_fleet_give_an_empty_plan():
