@@ -69,9 +69,15 @@ def test_nor_does_it_in_a_city_of_districts(seed, monkeypatch):
 def test_the_default_charge_holds_a_good_plan_and_fits_a_new_stop_in(seed):
     first = plan(open_town(60, seed), 2000).plan
     assert plan(open_town(60, seed), from_=first, seed=1).plan == first
-    changes = plan(open_town(61, seed), from_=first, seed=1).search.changes
+    found = plan(open_town(61, seed), from_=first, seed=1)
+    changes = found.search.changes
     assert [move.id for move in changes.added] == ["s60"]
-    assert len(changes.moved) <= 2
+    assert len(changes.moved) <= 60 // 10
+    # What moves must pay its charge, against the plan in which nothing may move.
+    still = plan(open_town(61, seed), from_=first, seed=1, move_cost=1e6)
+    assert not still.search.changes.moved
+    charges = changes.move_cost * len(changes.moved)
+    assert found.metrics["cost"] + charges <= still.metrics["cost"] + 1e-6
 
 
 def test_poor_routes_are_mended_as_far_as_the_charge_allows():
