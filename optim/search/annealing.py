@@ -19,7 +19,7 @@ from wastetwin.scenarios.jit import inlined, subkernel
 _RESHAPE = 0.2
 _OPEN_ROUTE = 0.04
 _INSIST = 0.2
-_ECONOMISE_EARLY = 0.5
+_ECONOMISE_EARLY = 0.5  # before the stops go back, so that they meet the smaller vehicle
 _PLACE_TIPS_AFRESH = 0.03
 
 _ABSENT_RECALLED = 2
@@ -44,7 +44,7 @@ def anneal(
 
 @inlined
 def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float) -> bool:
-    run = state.run[0]
+    run, refitting = state.run[0], problem.rules[0].refitting
     seed = below(run, len(state.stops))
     reshaping = uniform(run) < _RESHAPE and is_movable(state, seed)
     if reshaping and not reshape(problem, state, seed):
@@ -55,12 +55,10 @@ def _iterate(problem: Problem, state: State, allowance: float, trip_stops: float
         recall(problem, state, state.absent[below(run, run.absent_count)])
     if uniform(run) < 0.5:
         _improve_tips(problem, state)
-    if problem.rules[0].refitting and not reshaping and uniform(run) < _ECONOMISE_EARLY:
+    if refitting and not reshaping and uniform(run) < _ECONOMISE_EARLY:
         economise(problem, state)
-    opening = run.pool_size > 0 and uniform(run) < _OPEN_ROUTE
-    if opening:
+    if run.pool_size > 0 and uniform(run) < _OPEN_ROUTE:
         _open_route(problem, state, state.pool[below(run, run.pool_size)])
-    refitting = problem.rules[0].refitting
     if not recreate(problem, state, allowance, uniform(run) < _INSIST):
         return False
     if refitting:
