@@ -14,7 +14,9 @@ from wastetwin.scenarios.arrays import Ints
 _COLUMN_COUNTS = (200, 350, 600, 1000, 2000)
 _MOST_COLUMNS_UNTIMED = 350
 # Cuts and presolving cost more than they save here. Unlike the clock, a limit on nodes repeats.
+# Left to itself, SCIP swallows Ctrl-C and says so on standard output.
 _SCIP_SETTINGS = """limits/nodes = 200
+misc/catchctrlc = FALSE
 separating/maxrounds = 0
 separating/maxroundsroot = 0
 presolving/maxrounds = 0

@@ -1,5 +1,7 @@
 import itertools
 import math
+import os
+import subprocess
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from tests.random_towns import random_town, town_from
 from tests.support import route
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.collection import plan_collection
+from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.search import districts, heats
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.harvest import Column
@@ -252,6 +255,20 @@ def test_recombining_serves_each_stop_once_within_the_fleet(trucks, chosen):
     columns = [Column(cost, 0, np.array(nodes), 0.0) for nodes, cost in costs.items()]
     routes = recombine(problem, columns[:2], columns[2:], None)
     assert sorted(nodes.tolist() for nodes in routes.values()) == chosen
+
+
+def test_ctrl_c_while_recombining_is_heard_and_prints_nothing(capfd):
+    stops, rng = [{"id": f"s{k}", "x": k} for k in range(100)], np.random.default_rng(0)
+    problem = build_problem(Brief.whole(line_town(stops, {"depots.yard.fleet.truck": 100})))
+    plan = [Column(10.0, 0, np.array([stop]), 0.0) for stop in range(100)]
+    hard = [Column(10 + rng.random(), 0, rng.permutation(100)[:5], 0.0) for _ in range(2000)]
+    recombine(problem, plan, [], None)  # so that the solver is loaded
+    with interruption() as pressed:
+        key = subprocess.Popen(f"sleep 0.5; kill -INT {os.getpid()}", shell=True)
+        recombine(problem, plan, hard, 1.5)
+        key.wait()
+    assert pressed.is_set()
+    assert capfd.readouterr().out == ""
 
 
 def test_no_stops_or_no_fleet_give_an_empty_plan():
