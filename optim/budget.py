@@ -1,7 +1,8 @@
 """How long a search may run, and on what."""
 
-import os
 from dataclasses import dataclass
+
+from wastetwin.twin.workers import available_cores
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,5 +20,4 @@ class Budget:
 
     @property
     def threads(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.workers or cores or 1
+        return self.workers or available_cores()

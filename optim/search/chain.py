@@ -28,6 +28,7 @@ class Chain:
         self.problem = problem
         self.random = np.random.default_rng(seed)
         self.route_count = int(problem.rules["route_count"][0])
+        self._first_best_row = 2 * self.route_count + 1
         self.state = _blank_state(problem, brief)
         self.state.run["random"] = self.random.integers(2**63)
         self.harvest: Harvest | None = None  # where to keep the routes that it meets
@@ -39,7 +40,7 @@ class Chain:
 
     def best(self) -> dict[int, Tour]:
         """The best plan's routes in use, by their rows."""
-        return self._tours(first_row=2 * self.route_count + 1)
+        return self._tours(first_row=self._first_best_row)
 
     def current(self) -> dict[int, Tour]:
         return self._tours(first_row=0)
@@ -107,7 +108,7 @@ class Chain:
     def gather(self, best: bool) -> None:
         """Keep the routes of the best plan or the present one, if any are being kept."""
         if self.harvest:
-            first_row, cost = best * (2 * self.route_count + 1), "best_cost" if best else "cost"
+            first_row, cost = (self._first_best_row, "best_cost") if best else (0, "cost")
             self.harvest.gather(self.state, first_row, self.route_count, self.state.run[cost][0])
 
     def finish(self, from_best: bool = True) -> None:
