@@ -6,7 +6,7 @@ to the whole plan: see `Ledger`. Prices that differ from stop to stop cannot be 
 afterwards, so engines sum them as charges, from `stop_prices`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -264,6 +264,18 @@ CREW_COSTS = ("cost_fixed", "cost_travel", "cost_labour", "cost_overtime", "cost
 
 def crews_cost(metrics: Mapping[str, float]) -> float:
     return sum(metrics[name] for name in CREW_COSTS)
+
+
+NOT_ADDITIVE = ("hours_spread_min", "site_distance_km")
+
+
+def over_days(days: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    """The metrics of a horizon: sums, but for the two where the worst day counts."""
+    distances_km = filter(None, (day["site_distance_km"] for day in days))
+    return combined(*days) | {
+        "hours_spread_min": max(day["hours_spread_min"] for day in days),
+        "site_distance_km": min(distances_km, default=0.0),
+    }
 
 
 def combined(*stages: Mapping[str, float]) -> dict[str, float]:

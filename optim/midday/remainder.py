@@ -232,7 +232,8 @@ def _row(whole: Scenario, settings: Settings, stop: MadeUp) -> dict[str, object]
     row: dict[str, object] = {
         "ids": stop.id,
         "labels": "",
-        "neighbourhoods": "",
+        **dict.fromkeys(("neighbourhoods", "sites", "depots"), ""),
+        **dict.fromkeys(("bins", "weekdays"), 0),
         "positions": whole.places.positions[whole.places.index[stop.at]],
         "kg": stop.kg,
         "listed_kg": stop.kg,

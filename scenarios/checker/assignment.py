@@ -43,7 +43,10 @@ def _crew_faults(scenario: Scenario, route: Route) -> Iterator[tuple[str, str]]:
 
 def _stop_faults(scenario: Scenario, route: Route) -> Iterator[tuple[str, str]]:
     due, carried = scenario.due_in(route.shift), scenario.carried_by(route.vehicle)
-    wide_enough = scenario.wide_enough_for(route.vehicle)
+    wide_enough, in_area = (
+        scenario.wide_enough_for(route.vehicle),
+        scenario.served_from(route.depot),
+    )
     for name in route.visits:
         if not scenario.places.is_stop(stop := scenario.places.index[name]):
             continue
@@ -52,5 +55,7 @@ def _stop_faults(scenario: Scenario, route: Route) -> Iterator[tuple[str, str]]:
         if not wide_enough[stop]:
             width_m = scenario.stops.width_m[stop]
             yield "access", f"the access to {name}, of width {width_m:g} m, is too narrow"
+        if not in_area[stop]:
+            yield "area", f"{name} lies in the area of {scenario.stops.depots[stop]}"
         if not carried[stop]:
             yield "access", f"a {route.vehicle} does not carry the stream of {name}"

@@ -39,7 +39,8 @@ def omissions(
         days.setdefault(plan.routes[number].vehicle_key, []).append((plan.routes[number], schedule))
     for host in _hosts(scheduler, plan) if len(waiting) else ():
         room = _Room(scheduler, host, days.get(host.vehicle_key, []), heaps)
-        allowed = waiting[scenario.open_to(host.vehicle, host.shift)[waiting]]
+        within_reach = scenario.open_to(host.vehicle, host.shift) & scenario.served_from(host.depot)
+        allowed = waiting[within_reach[waiting]]
         fitting = [
             stop
             for stop in allowed.tolist()

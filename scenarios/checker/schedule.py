@@ -24,7 +24,7 @@ from wastetwin.scenarios.steering import travel_of
 
 class Violation(NamedTuple):
     # capacity, access, shift, fleet, window, hours, unload, transfer, duplicate, unserved, limit,
-    # speed, siting or haul
+    # speed, siting, haul, area, frequency, spacing or weekday
     rule: str
     message: str
 

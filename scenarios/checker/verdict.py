@@ -1,11 +1,13 @@
 """Checks a whole plan."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wastetwin.scenarios import ledger
+from wastetwin.scenarios.areas import with_areas_of
 from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.calendar.days import CalendarDay, days_of, whole_places
 from wastetwin.scenarios.checker.assignment import assignment_violations
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.load import Heap
@@ -13,6 +15,7 @@ from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
 from wastetwin.scenarios.checker.siting import DepotUse, siting_violations
 from wastetwin.scenarios.checker.transfers import transfer_violations
+from wastetwin.scenarios.checker.visits import visit_violations
 from wastetwin.scenarios.haul.checker import check_haul
 from wastetwin.scenarios.haul.deliveries import Deliveries, Delivery
 from wastetwin.scenarios.haul.timetable import HaulTimetable
@@ -24,7 +27,10 @@ from wastetwin.scenarios.sites import sited
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a plan promises: its day on mean values, with no queue."""
+    """What a plan promises: its day on mean values, with no queue.
+
+    Of a calendar it sums the horizon. Deliveries and hauls are then those of its `days`.
+    """
 
     violations: tuple[Violation, ...]
     metrics: dict[str, float]
@@ -33,6 +39,7 @@ class Verdict:
     left: Ints  # the stops on no route
     deliveries: Deliveries
     haul: HaulTimetable | None = None  # if the plan has a haul
+    days: dict[int, "Verdict"] = field(default_factory=dict)  # of each of `days_of`
 
     @property
     def feasible(self) -> bool:
@@ -42,7 +49,9 @@ class Verdict:
 def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
     """A plan with no haul is checked and priced for its collection alone."""
     require_known_names(scenario, plan)
-    scenario = sited(scenario, plan)
+    if scenario.settings.calendar:
+        return _check_calendar(scenario, plan)
+    scenario = with_areas_of(sited(scenario, plan), plan)
     verdict = _check_collection(scenario, plan)
     if plan.haul is None:
         return verdict
@@ -50,6 +59,40 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
     found = (Violation("haul", message) for message in dict.fromkeys(haul.violations))
     metrics = ledger.combined(verdict.metrics, haul.metrics)
     return replace(verdict, violations=(*verdict.violations, *found), metrics=metrics, haul=haul)
+
+
+def _check_calendar(scenario: Scenario, plan: Plan) -> Verdict:
+    violations = list(visit_violations(scenario, plan))
+    route_metrics = np.zeros((len(plan.routes) + 1, len(ledger.METRICS)))
+    verdicts, schedules, left = {}, {}, set()
+    for day in days_of(scenario, plan):
+        verdicts[day.day] = own = check_plan(day.scenario, day.plan)
+        violations += [Violation(it.rule, f"day {day.day}: {it.message}") for it in own.violations]
+        route_metrics[[*day.routes, -1]] += own.route_metrics
+        schedules |= _renumbered(scenario, day, own.schedules)
+        left.update(day.stops[own.left].tolist())
+    metrics = ledger.over_days([it.metrics for it in verdicts.values()])
+    for name in ledger.NOT_ADDITIVE:
+        route_metrics[-1, ledger.METRICS.index(name)] = metrics[name]
+    stops, nothing = np.array(sorted(left), dtype=np.int64), Deliveries((), 0.0)
+    return Verdict((*violations,), metrics, route_metrics, schedules, stops, nothing, days=verdicts)
+
+
+def _renumbered(
+    scenario: Scenario, day: CalendarDay, schedules: dict[int, Schedule]
+) -> dict[int, Schedule]:
+    """A day's routes and places, as the whole calendar numbers them."""
+    real = whole_places(scenario, day.stops).tolist()
+    return {
+        int(day.routes[number]): replace(
+            it,
+            calls=[call._replace(place=real[call.place]) for call in it.calls],
+            drops=[
+                drop._replace(point=real[drop.point], stop=real[drop.stop]) for drop in it.drops
+            ],
+        )
+        for number, it in schedules.items()
+    }
 
 
 def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:

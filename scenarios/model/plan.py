@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer
 
 from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.base import Ordinal, Positive, Table
+from wastetwin.scenarios.model.calendar import MOST_DAYS
 from wastetwin.scenarios.model.clock import Clock
 from wastetwin.scenarios.model.settings import Settings, Shift
 
@@ -19,6 +20,8 @@ Headings = Annotated[
     BeforeValidator(lambda value: tuple(value.items()) if isinstance(value, dict) else value),
     PlainSerializer(dict, return_type=dict[str, int]),
 ]
+
+_DayKey = Annotated[int, Field(ge=1, le=MOST_DAYS)]  # not strict, as JSON's keys are text
 
 
 class Route(Table):
@@ -47,6 +50,7 @@ class Route(Table):
 class LeftStop(Table):
     id: Id
     reason: str = ""
+    day: Ordinal = 1
 
 
 class OpenSite(Table):
@@ -66,6 +70,10 @@ class Plan(Table):
     routes: tuple[Route, ...]
     unserved: tuple[LeftStop, ...] = ()
     haul: HaulPlan | None = None
+    hauls: dict[_DayKey, HaulPlan] = Field(default_factory=dict)  # of a calendar, by day
+
+    def __hash__(self) -> int:
+        return hash((self.sites, self.routes, self.unserved))  # its table has no hash
 
     def working_order(self, settings: Settings) -> list[int]:
         """The numbers of the routes that have visits, each after its vehicle's earlier ones."""
@@ -75,14 +83,16 @@ class Plan(Table):
     def to_json(self) -> str:
         """One route to a line, so that people can read and edit it."""
         document = self.model_dump(mode="json", exclude_none=True)
+        dated = [*document["routes"], *document["unserved"]]
+        for entry in dated if all(it["day"] == 1 for it in dated) else ():
+            del entry["day"]
         for route in document["routes"]:
-            if route["day"] == 1:
-                del route["day"]
             for key in ("headings", "speeds_kmh"):
                 if not route[key]:
                     del route[key]
-        if not self.sites:
-            del document["sites"]
+        for key in ("sites", "hauls"):
+            if not document[key]:
+                del document[key]
         return _layout(document) + "\n"
 
 

@@ -80,6 +80,12 @@ class Scenario:
         barred = [not carries(name) for name in self.settings.streams]
         return np.asarray(~self.holds[:, barred].any(axis=1))
 
+    def served_from(self, depot: str) -> Bools:
+        """Which stops lie in this depot's area, as far as the areas are settled."""
+        if self.settings.rules.areas != "today":
+            return np.ones(len(self.stops), dtype=bool)
+        return np.array([name in ("", depot) for name in self.stops.depots], dtype=bool)
+
     def open_to(self, vehicle: str, shift: str) -> Bools:
         """Which stops this vehicle type may serve in this shift, if it can get there."""
         return self.due_in(shift) & self.wide_enough_for(vehicle) & self.carried_by(vehicle)

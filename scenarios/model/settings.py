@@ -3,7 +3,7 @@
 import datetime
 import math
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -18,6 +18,7 @@ from wastetwin.scenarios.model.base import (
     Share,
     Table,
 )
+from wastetwin.scenarios.model.calendar import WEEKDAYS, Calendar, Days, Weekdays
 from wastetwin.scenarios.model.clock import DAY_MIN, Clock
 from wastetwin.scenarios.model.emissions import EuroClass, Fuel, Pollutant
 from wastetwin.scenarios.model.operations import (
@@ -71,6 +72,7 @@ class Rules(Table):
     unloading: Literal["planned", "when-full", "best"] = "planned"
     early_weight: NonNegative = 1.0  # of a minute, in `inconvenience_min`
     late_weight: NonNegative = 1.0
+    areas: Literal["any", "today", "by-stream", "by-depot"] = "any"
 
 
 class Preferences(Table):
@@ -84,6 +86,9 @@ class Stream(Table):
     processing_cost_per_t: NonNegative = 0.0
     unserved_cost_per_t: NonNegative | None = None
     density_kg_per_m3: Annotated[float, Field(strict=True, ge=0.001, le=100_000)] | None = None
+    frequency: Days | None = None  # visits in a calendar's horizon
+    weekdays: Weekdays = WEEKDAYS
+    bin_m3: Positive | None = None
 
 
 class DueBreak(NamedTuple):
@@ -309,7 +314,7 @@ class Uncertainty(Table):
     weekday_factors: dict[Weekday, Factor] = Field(default_factory=dict)
     month_factors: dict[Month, Factor] = Field(default_factory=dict)
     first_date: Date = datetime.date(2001, 1, 1)  # a Monday
-    collection_days: tuple[Weekday, ...] = Field(default=get_args(Weekday), min_length=1)
+    collection_days: tuple[Weekday, ...] = Field(default=WEEKDAYS, min_length=1)
     run_days: Annotated[int, Field(strict=True, ge=1, le=366)] = 1
     recorded: str | None = None  # a table of date, id and kg, whose days are resampled
 
@@ -331,6 +336,7 @@ class Settings(Table):
     depots: dict[str, Depot] = Field(min_length=1)
     facilities: dict[str, Facility] = Field(default_factory=dict)
     traffic: dict[str, Traffic] = Field(default_factory=dict)
+    calendar: Calendar | None = None
     demand: Demand = Demand()
     uncertainty: Uncertainty = Uncertainty()
     disruptions: Disruptions = Disruptions()

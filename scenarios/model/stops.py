@@ -1,6 +1,7 @@
 """The stops of a scenario, column by column."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,13 @@ class Stops:
     unserved_cost_per_t: Floats
     early_cost_per_min: Floats
     late_cost_per_min: Floats
+    sites: tuple[str, ...]  # stops of one site share its name; may be empty
+    depots: tuple[str, ...]  # which serves it today; may be empty
+    bins: Floats
+    frequency: Floats  # this and the next two as the table gives them: see `calendar.needs`
+    weekdays: Ints  # a bit for each, from Monday's
+    capacity_kg: Floats
+    kg_is_daily: bool = False  # in a calendar, `kg` may be a day's rise and not a visit's amount
     recorded: Floats | None = None  # (stops, days): each amount over the stop's mean
     shares: Floats | None = None  # (stops, streams), if some stop holds several: see `Scenario`
 
@@ -42,6 +50,15 @@ class Stops:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def subset(self, kept: Ints) -> "Stops":
+        columns: dict[str, Any] = {}
+        for field in fields(self):
+            if isinstance(column := getattr(self, field.name), np.ndarray):
+                columns[field.name] = column[kept]
+            elif isinstance(column, tuple):
+                columns[field.name] = tuple(column[stop] for stop in kept.tolist())
+        return replace(self, **columns)
 
     def windows_min(self, shift: Shift) -> tuple[Floats, Floats]:
         """Each stop's window as a crew of this shift reads it; infinite where there is none."""

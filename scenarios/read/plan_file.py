@@ -24,9 +24,9 @@ def read_json(path: str | Path) -> object:
 
 def require_known_names(scenario: Scenario, plan: Plan, file: str = "plan") -> None:
     """Raises InputError: such a plan is for another scenario, rather than infeasible."""
-    complaints = list(_unknown_names(scenario, plan))
-    if plan.haul is not None:
-        complaints += unknown_haul_names(scenario.settings, plan.haul)
+    complaints = [*_unknown_names(scenario, plan), *_unknown_days(scenario.settings, plan)]
+    for haul in filter(None, (plan.haul, *plan.hauls.values())):
+        complaints += unknown_haul_names(scenario.settings, haul)
     raise_if_any([Fault(file, *complaint) for complaint in complaints])
 
 
@@ -41,8 +41,6 @@ def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, s
         ):
             if name not in known:
                 yield f"routes[{number}].{key}", f"unknown {key} '{name}'", suggest(name, known)
-        if route.day != 1:
-            yield f"routes[{number}].day", "the scenario has only one day", "Remove 'day'."
         for name in route.visits:
             if name in settings.depots:
                 yield f"routes[{number}].visits", f"'{name}' is a depot", "Leave depots out."
@@ -58,6 +56,20 @@ def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, s
         if left.id not in visitable or left.id in settings.facilities:
             remedy = suggest(left.id, scenario.stops.ids)
             yield f"unserved[{number}].id", f"unknown stop '{left.id}'", remedy
+
+
+def _unknown_days(settings: Settings, plan: Plan) -> Iterator[tuple[str, str, str]]:
+    days = {f"routes[{number}].day": it.day for number, it in enumerate(plan.routes, 1)}
+    days |= {f"unserved[{number}].day": it.day for number, it in enumerate(plan.unserved, 1)}
+    days |= {f"hauls.{day}": day for day in plan.hauls}
+    if not (calendar := settings.calendar):
+        for key in (key for key, day in days.items() if day > 1 or key == "hauls.1"):
+            yield key, "the scenario has only one day", "Remove it, or add a [calendar]."
+        return
+    for key in (key for key, day in days.items() if day > calendar.days):
+        yield key, f"the calendar has {calendar.days} days", "Give one of them, counting from 1."
+    if plan.haul:
+        yield "haul", "a calendar has a haul for each day", "List them by day under 'hauls'."
 
 
 def _unknown_sites(settings: Settings, plan: Plan) -> Iterator[tuple[str, str, str]]:

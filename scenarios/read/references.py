@@ -9,6 +9,7 @@ from typing import Any
 from wastetwin.scenarios.faults import suggest
 from wastetwin.scenarios.haul.references import broken_haul_references
 from wastetwin.scenarios.read.stops_table import Names
+from wastetwin.scenarios.read.visit_columns import columns_in_use
 
 Document = Mapping[str, Any]
 Complaint = tuple[str, str, str]  # key, problem, remedy
@@ -38,6 +39,7 @@ def names_in(document: Document) -> Names:
         streams=list(tables(document, "streams")),
         shifts=list(tables(document, "shifts")),
         sites=[*tables(document, "depots"), *tables(document, "facilities")],
+        visit_columns=columns_in_use("calendar" in document, "bins" in document),
     )
 
 

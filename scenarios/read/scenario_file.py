@@ -31,6 +31,7 @@ from wastetwin.scenarios.read.tables import read_table
 from wastetwin.scenarios.read.text import decode_file
 from wastetwin.scenarios.read.tradeoffs import unworkable_tradeoffs
 from wastetwin.scenarios.read.validation import validated
+from wastetwin.scenarios.read.visits import unworkable_visits
 from wastetwin.scenarios.read.whereabouts import seem_swapped
 from wastetwin.scenarios.sites import unsited, with_sites
 from wastetwin.scenarios.travel.altered import Hiring
@@ -120,6 +121,7 @@ def _unworkable(
     complaints = [
         *unworkable_operations(settings, stops),
         *unworkable_tradeoffs(settings),
+        *unworkable_visits(settings, stops),
         *unworkable_haul(settings, float(stops.kg.sum())),
     ]
     return [

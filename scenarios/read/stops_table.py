@@ -14,6 +14,7 @@ from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.positions import POSITION_ROLES, position_roles, read_positions
 from wastetwin.scenarios.read.raw_table import RawTable, column_name
 from wastetwin.scenarios.read.roles import cells_by_role, filled, textual
+from wastetwin.scenarios.read.visit_columns import read_visit_columns
 from wastetwin.scenarios.read.weights import WEIGHT_ROLES, read_weights
 
 COLUMNS = (
@@ -33,6 +34,7 @@ class Names(NamedTuple):
     streams: list[str]
     shifts: list[str]
     sites: list[str]  # depots and facilities
+    visit_columns: tuple[str, ...] = ()  # those that the scenario has a use for
 
 
 def require_within_limit(file: object, stop_count: int) -> None:
@@ -60,7 +62,8 @@ def read_stops(table: RawTable, names: Names, source: Source) -> tuple[Stops, li
     require_within_limit(table.file, len(table.rows))
     pairs = [{"x", "y"}, {"lon", "lat"}] if names.travel_kind != "matrix" else [set()]
     by_stream = stream_columns(table, names.streams)
-    needed = {"id"} if by_stream else {"id", "kg"}
+    daily = "kg_per_day" in names.visit_columns and "kg_per_day" in table.columns
+    needed = {"id"} if by_stream or daily else {"id", "kg"}
     own = source == Source() and any(needed | it <= table.columns.keys() for it in pairs)
     cells = Cells(table) if own else stop_cells(table, source)
     ids = cells.ids()
@@ -73,7 +76,7 @@ def read_stops(table: RawTable, names: Names, source: Source) -> tuple[Stops, li
     else:
         if len(names.streams) > 1:
             cells.require("stream")
-        kg, shares = _kg(cells, None if own else source), None
+        kg, shares = _daily_kg(cells) if daily else _kg(cells, None if own else source), None
         stream = cells.choices("stream", names.streams, empty=0)
     stops = Stops(
         ids=ids,
@@ -93,9 +96,13 @@ def read_stops(table: RawTable, names: Names, source: Source) -> tuple[Stops, li
         unserved_cost_per_t=cells.numbers("unserved_cost_per_t"),
         early_cost_per_min=cells.numbers("early_cost_per_min"),
         late_cost_per_min=cells.numbers("late_cost_per_min"),
+        kg_is_daily=daily,
+        **read_visit_columns(cells, names.visit_columns),
     )
+    if daily and (by_stream or "kg" in table.columns):
+        cells.header_fault("it gives amounts both per day and per visit", "Keep one of the two.")
     raise_if_any(cells.faults)
-    cells.warn_of_unused([*COLUMNS, *cells.roles, *by_stream])
+    cells.warn_of_unused([*COLUMNS, *names.visit_columns, *cells.roles, *by_stream])
     if read := [f"{it} from '{name}'" for it, name in cells.roles.items() if name not in ("", it)]:
         cells.warnings.append(f"{table.file}: read {', '.join(read)}. [source] can change that.")
     return stops, cells.warnings
@@ -129,6 +136,11 @@ def _divided_kg(cells: Cells, columns: list[str]) -> tuple[Floats, Ints, Floats 
         return kg, stream, None
     parts_kg[kg == 0, stream[kg == 0]] = 1.0
     return kg, stream, parts_kg / parts_kg.sum(axis=1, keepdims=True)
+
+
+def _daily_kg(cells: Cells) -> Floats:
+    cells.require("kg_per_day")
+    return cells.numbers("kg_per_day")
 
 
 def _kg(cells: Cells, source: Source | None) -> Floats:

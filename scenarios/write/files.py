@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from wastetwin.scenarios.formulas import defused
 from wastetwin.scenarios.read.scenario_file import FILE_NAME
 from wastetwin.scenarios.read.stops_table import COLUMNS
+from wastetwin.scenarios.read.visit_columns import VISIT_COLUMNS
 from wastetwin.scenarios.write.toml_text import Noted, Section, scenario_text
 
 STOPS_FILE = "stops.csv"
@@ -48,12 +49,13 @@ def scenario_files(
 def stops_text(stops: Sequence[StopRow]) -> str:
     """CSV with the columns that some stop fills, in their usual order.
 
-    Any other column is a stream's amount, and those stand in place of `kg`.
+    Any other column is an amount by stream or by day, and those stand in place of `kg`.
     """
     rows = [{column: _cell(value) for column, value in stop.items()} for stop in stops]
     filled = {column for row in rows for column, cell in row.items() if cell}
-    by_stream = dict.fromkeys(it for row in rows for it in row if it not in COLUMNS)
-    columns = sorted((filled | {"id", "kg"}).intersection(COLUMNS), key=COLUMNS.index)
+    known = [it for it in (*COLUMNS, *VISIT_COLUMNS) if it != "kg_per_day"]
+    by_stream = dict.fromkeys(it for row in rows for it in row if it not in known)
+    columns = sorted((filled | {"id", "kg"}).intersection(known), key=known.index)
     at = columns.index("kg")
     columns[at : at + 1] = by_stream or ["kg"]
     text = io.StringIO()

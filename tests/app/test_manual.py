@@ -12,6 +12,7 @@ from tests.support import HAMLET
 from wastetwin.cli.commands import app
 from wastetwin.scenarios.model import plan, settings
 from wastetwin.scenarios.read.stops_table import COLUMNS
+from wastetwin.scenarios.read.visit_columns import VISIT_COLUMNS
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -28,11 +29,12 @@ def test_every_key_and_column_is_described():
     tables = [
         *(settings.Settings, settings.TravelSettings, settings.Rules, settings.Uncertainty),
         *(settings.Stream, settings.Shift, settings.Vehicle, settings.Depot, settings.Facility),
-        *(plan.Plan, plan.Route, plan.LeftStop),
+        *(plan.Plan, plan.Route, plan.LeftStop, settings.Calendar),
     ]
     manual = "\n".join(page(file.stem) for file in DOCS.glob("*.md"))
     quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
-    assert {*COLUMNS, *(key for table in tables for key in table.model_fields)} - quoted == set()
+    keys = {key for table in tables for key in table.model_fields}
+    assert {*COLUMNS, *VISIT_COLUMNS, *keys} - quoted == set()
 
 
 def test_every_option_is_described():

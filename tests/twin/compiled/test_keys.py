@@ -16,6 +16,10 @@ NOT_READ_BY_THE_ENGINES = {
         "travel.* *.x *.y *.lon *.lat vehicles.height_m vehicles.length_m vehicles.gross_weight_t"
     ),
     "they shape the stops or the scenario, which both get ready-made": "stops demand.* cases",
+    "they say what falls due on a day, which both get ready-made": (
+        "calendar.* streams.frequency streams.weekdays streams.bin_m3"
+    ),
+    "it binds plans to depots": "rules.areas",
     "they bind plans, not days": (
         "objective preferences.* vehicles.max_route_* haul.trains.stations"
     ),

@@ -1,0 +1,46 @@
+"""Settles which depot serves which stop.
+
+Free areas are settled by a plan, so the checker and the twin know one rule: `served_from`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+
+
+def with_areas(scenario: Scenario, depots: Sequence[str]) -> Scenario:
+    """Each stop is tied to its depot, or to none where that is empty."""
+    settings, document = scenario.settings, scenario.document
+    rules = settings.rules.model_copy(update={"areas": "today"})
+    return replace(
+        scenario,
+        settings=settings.model_copy(update={"rules": rules}),
+        stops=replace(scenario.stops, depots=tuple(depots)),
+        document={**document, "rules": {**document.get("rules", {}), "areas": "today"}},
+        unsited=scenario.unsited and with_areas(scenario.unsited, depots),
+    )
+
+
+def area_units(scenario: Scenario) -> list[tuple[str, str]]:
+    """For each stop, a key that it shares with those that must have the same depot."""
+    by_site, stops = scenario.settings.rules.areas == "by-depot", scenario.stops
+    return [
+        ("site", site) if by_site and site else ("stop", name)
+        for name, site in zip(stops.ids, stops.sites, strict=True)
+    ]
+
+
+def with_areas_of(scenario: Scenario, plan: Plan) -> Scenario:
+    """Where areas are free, a stop or site belongs to the depot of its first route."""
+    if scenario.settings.rules.areas in ("any", "today"):
+        return scenario
+    units = dict(zip(scenario.stops.ids, area_units(scenario), strict=True))
+    depots = {
+        units[name]: route.depot
+        for route in reversed(plan.routes)
+        for name in route.visits
+        if name in units
+    }
+    return with_areas(scenario, [depots.get(unit, "") for unit in units.values()])
