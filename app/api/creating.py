@@ -121,7 +121,7 @@ def generate(
 def import_(format: str, file: AnyPath, folder: AnyPath) -> NewResult:
     """Convert a routing benchmark into a scenario whose `cost` is the benchmark's objective.
 
-    `format` is "cordeau", "vrplib", "solomon", "kim", "vrpsd", "prodhon" or "prp".
+    `format` is "cordeau", "vrplib", "solomon", "kim", "vrpsd", "prodhon", "pvrpif" or "prp".
     """
     from wastetwin.scenarios.imports.formats import import_files
 

@@ -117,7 +117,9 @@ def generate(
 def import_(
     format: Annotated[
         str,
-        Argument(metavar="FORMAT", help="cordeau, vrplib, solomon, kim, vrpsd, prodhon or prp."),
+        Argument(
+            metavar="FORMAT", help="cordeau, vrplib, solomon, kim, vrpsd, prodhon, pvrpif or prp."
+        ),
     ],
     file: Annotated[Path, Argument(metavar="FILE", help="The benchmark instance.")],
     folder: options.NewFolder,

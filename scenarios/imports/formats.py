@@ -9,6 +9,7 @@ from wastetwin.scenarios.imports.instance import Instance, require_sound
 from wastetwin.scenarios.imports.kim import read_kim
 from wastetwin.scenarios.imports.prodhon import read_prodhon
 from wastetwin.scenarios.imports.prp import read_prp
+from wastetwin.scenarios.imports.pvrpif import read_pvrpif
 from wastetwin.scenarios.imports.solomon import read_solomon
 from wastetwin.scenarios.imports.source import Source
 from wastetwin.scenarios.imports.vrplib import read_vrplib, read_vrpsd
@@ -22,6 +23,7 @@ READERS: dict[str, Callable[[Source], Instance]] = {
     "kim": read_kim,
     "vrpsd": read_vrpsd,
     "prodhon": read_prodhon,
+    "pvrpif": read_pvrpif,
     "prp": read_prp,
 }
 

@@ -26,6 +26,7 @@ class Node(NamedTuple):
     service_min: float = 0.0
     earliest_min: float = 0.0
     latest_min: float = math.inf
+    frequency: int | None = None
 
 
 class VehicleType(NamedTuple):
@@ -59,6 +60,8 @@ class Instance:
     fuel: Mapping[str, Any] = field(default_factory=dict)  # keys of every type's `fuel`
     breaks: Sequence[Mapping[str, Any]] = ()
     random_demand: bool = False  # Poisson, under optimal restocking
+    geographic: bool = False  # x and y are lon and lat
+    days: int | None = None  # of a calendar
     units: str = "A unit of distance is a km and takes a minute, and a unit of demand is a kg."
 
     @property

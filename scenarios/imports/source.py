@@ -13,7 +13,7 @@ _MOST_FAULTS = 20  # beyond these, the file is of another format
 
 
 class Line(NamedTuple):
-    number: int
+    number: int  # 0 in a format that does not go by lines
     text: str
 
     @property
@@ -25,8 +25,8 @@ class Source:
     """Reading goes on after a bad value, with NaN in its place, until `raise_faults`."""
 
     def __init__(self, path: Path, format_name: str) -> None:
-        self.path = path
-        numbered = enumerate(read_text(path).split("\n"), start=1)
+        self.path, self.text = path, read_text(path)
+        numbered = enumerate(self.text.split("\n"), start=1)
         self.lines = [Line(number, text.strip()) for number, text in numbered if text.strip()]
         self.warnings: list[str] = []
         self._faults: list[Fault] = []
@@ -78,5 +78,5 @@ class Source:
         return int(value)
 
     def _note(self, line: Line | None, problem: str, remedy: str) -> None:
-        where = f"line {line.number}" if line else ""
+        where = f"line {line.number}" if line and line.number else ""
         self._faults.append(Fault(str(self.path), where, problem, remedy or self._remedy))

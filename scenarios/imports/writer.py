@@ -37,6 +37,7 @@ class _Writer:
             kind: f"type{number}" if len(kinds) > 1 else "vehicle"
             for number, kind in enumerate(kinds, start=1)
         }
+        self.axes = ("lon", "lat") if instance.geographic else ("x", "y")
         self.stop_rows = [self._stop(stop) for stop in instance.stops]
 
     def sections(self) -> Iterator[Section]:
@@ -45,6 +46,9 @@ class _Writer:
         yield Section(("travel",), matrix or {"kind": "plane", **instance.travel})
         if rules := self._rules():
             yield Section(("rules",), rules)
+        if instance.days:
+            balance = Noted(0, "only the cost counts")
+            yield Section(("calendar",), {"days": instance.days, "balance": balance})
         yield Section(("streams", "mixed"), {}, "Leaving a stop has no price, so all are served.")
         yield self._shift()
         yield from map(self._vehicle, self.names)
@@ -85,9 +89,10 @@ class _Writer:
         return Section(("vehicles", self.names[kind]), entries | fuel)
 
     def _stop(self, stop: Node) -> StopRow:
-        row: StopRow = {"id": stop.id, "x": stop.x, "y": stop.y, "kg": stop.kg}
+        row: StopRow = {"id": stop.id, **self._position(stop), "kg": stop.kg}
         window = self._window(stop, "earliest", "latest")
-        return {**row, "service_min": stop.service_min or None, **window}
+        visits = {"service_min": stop.service_min or None, "frequency": stop.frequency}
+        return {**row, **visits, **window}
 
     def _depot(self, depot: Node) -> Section:
         owned = self.instance.fleet.items()
@@ -96,11 +101,15 @@ class _Writer:
         entry = Noted(fleet, "as many as there are stops, so no limit") if ample else fleet
         terms = {key: _plain(it) for key, it in self.instance.candidates.get(depot.id, {}).items()}
         siting = {"candidate": True, **terms} if terms else {}
-        return Section(("depots", depot.id), _position(depot) | siting | {"fleet": entry})
+        return Section(("depots", depot.id), self._position(depot) | siting | {"fleet": entry})
 
     def _facility(self, site: Node) -> Section:
-        entries = _position(site) | {"unload_min": _plain(site.service_min)}
+        entries = self._position(site) | {"unload_min": _plain(site.service_min)}
         return Section(("facilities", site.id), entries | self._window(site, "opens", "closes"))
+
+    def _position(self, node: Node) -> dict[str, Any]:
+        east, north = self.axes
+        return {} if math.isnan(node.x) else {east: _plain(node.x), north: _plain(node.y)}
 
     def _window(self, node: Node, first_key: str, last_key: str) -> dict[str, Any]:
         """Only the ends that lie within the shift."""
@@ -135,10 +144,6 @@ def _longest_route_min(instance: Instance) -> float:
     driving_min = float(leg_min) * _MOST_LEGS_PER_STOP * len(nodes)
     waiting_min = max(node.earliest_min for node in nodes)
     return driving_min + waiting_min + sum(node.service_min for node in nodes)
-
-
-def _position(node: Node) -> dict[str, Any]:
-    return {} if math.isnan(node.x) else {"x": _plain(node.x), "y": _plain(node.y)}
 
 
 def _plain(number: float) -> float:
