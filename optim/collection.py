@@ -5,6 +5,7 @@ from dataclasses import replace
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.routing import SearchResult, search_routes
+from wastetwin.optim.scope import require_settled_areas
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.risk.foresight import Foresight
 from wastetwin.optim.search.stint import Stint
@@ -35,6 +36,7 @@ def search_collection(
     warm: Plan | None = None,
 ) -> SearchResult:
     """A search that goes on from a `warm` plan, or from a start, keeps the sites of that plan."""
+    require_settled_areas(scenario)
     if scenario.settings.candidates and (given := warm or (start and start.plan)):
         scenario = sited(scenario, given)
     return search_brief(replace(Brief.whole(scenario), foresight=foresight), stint, start, warm)

@@ -16,9 +16,11 @@ from wastetwin.scenarios.arrays import Bools, Floats, frozen
 from wastetwin.scenarios.model.demand import per_stop
 from wastetwin.scenarios.model.emissions import CURVE_KMH, POLLUTANTS, Pollutant, class_g_per_km
 from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.recycling import Outbound
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings, Vehicle
 from wastetwin.scenarios.sites import site_distance_km, sited, sites_cost
+from wastetwin.scenarios.travel.base import Legs, Travel
 
 # The columns of a tally.
 RUNS = 0  # 1 if the route has visits
@@ -52,7 +54,8 @@ FAST_KM = 27
 CALLS = 28  # at stops and facilities
 WORK_MIN = 29  # serving, loading and unloading
 INCONVENIENCE_MIN = 30
-QUANTITY_COUNT = 31
+OUTBOUND_LOADS = 31  # how many of the outbound trucks the collected waste fills
+QUANTITY_COUNT = 32
 
 _KJ_PER_KWH = 3600
 Terms = dict[int, float]  # what one unit of each quantity adds to a metric
@@ -81,6 +84,12 @@ def count_leg(row: Floats | list[float], km: float, minutes: float, load_kg: flo
         row[quantity] += term
 
 
+def count_site(row: Floats | list[float], km: float, minutes: float, load_kg: float) -> None:
+    """The drive between a stop's bins, with its mean load. Its call has counted it as work."""
+    count_leg(row, km, minutes, load_kg)
+    row[WORK_MIN] -= minutes
+
+
 class StopPrices(NamedTuple):
     """Per stop, with the scenario's defaults filled in."""
 
@@ -91,6 +100,7 @@ class StopPrices(NamedTuple):
     late_per_min: Floats
     early_weight: Floats  # what a minute adds to INCONVENIENCE_MIN
     late_weight: Floats
+    loads_per_kg: Floats  # what a kilogram adds to OUTBOUND_LOADS
 
 
 def stream_prices(settings: Settings) -> tuple[Floats, Floats]:
@@ -98,6 +108,11 @@ def stream_prices(settings: Settings) -> tuple[Floats, Floats]:
     streams = settings.streams.values()
     processing_per_t = np.array([stream.processing_cost_per_t for stream in streams])
     return processing_per_t, np.array([it.unserved_cost_per_t for it in streams], dtype=float)
+
+
+def stream_loads_per_kg(settings: Settings) -> Floats:
+    outbound = settings.outbound
+    return np.array([outbound.loads_per_kg(name) if outbound else 0.0 for name in settings.streams])
 
 
 def stop_prices(scenario: Scenario) -> StopPrices:
@@ -113,6 +128,7 @@ def stop_prices(scenario: Scenario) -> StopPrices:
         late_per_min=_filled(stops.late_cost_per_min, rules.late_cost_per_min),
         early_weight=demand_shares * rules.early_weight,
         late_weight=demand_shares * rules.late_weight,
+        loads_per_kg=per_stop(stops, stream_loads_per_kg(scenario.settings)),
     )
 
 
@@ -149,6 +165,18 @@ def _pollutant_terms(vehicle: Vehicle, pollutant: Pollutant) -> Terms:
     if isinstance(g_per_km, tuple):
         return by_time | dict(zip((SLOW_KM, MIDDLING_KM, FAST_KM), g_per_km, strict=True))
     return by_time | {KM: g_per_km}
+
+
+# Each with the truck's own metric that it is.
+OUTBOUND_METRICS = {
+    "cost_outbound": "cost",
+    "outbound_km": "km",
+    "outbound_min": "crew_min",
+    "outbound_co2_kg": "co2_kg",
+    "outbound_fuel_kwh": "fuel_kwh",
+}
+# As with the haul, these are of both stages together, while `km` and `crew_min` are the rounds'.
+_INBOUND_AND_OUTBOUND = ("cost", "co2_kg", "fuel_l", "fuel_kwh", "energy_kwh")
 
 
 def _coefficients(vehicle: Vehicle) -> dict[str, Terms]:
@@ -196,6 +224,8 @@ def _coefficients(vehicle: Vehicle) -> dict[str, Terms]:
         "cost_sites": {},
         "site_distance_km": {},
         "hours_spread_min": {},
+        "fuel_kwh": _sum((fuel.kj_per_l / _KJ_PER_KWH if fuel else 0, burnt["fuel_l"])),
+        **{name: {} for name in OUTBOUND_METRICS},  # these go by depot: see `outbound_rates`
     }
 
 
@@ -215,6 +245,49 @@ def rates(vehicle: Vehicle) -> Floats:
     return frozen(matrix)
 
 
+def _truck(outbound: Outbound) -> Vehicle:
+    terms = {key: value for key, value in outbound if key in Vehicle.model_fields}
+    return Vehicle.model_validate(terms | {"capacity_kg": 1, "network": "road"})
+
+
+def outbound_legs(outbound: Outbound, travel: Travel) -> tuple[Legs, Legs]:
+    """From each depot to the station, and back."""
+    truck, depots = _truck(outbound), travel.places.depots
+    station = np.full(len(depots), travel.places.index[outbound.station])
+    return travel.legs(truck, depots, station), travel.legs(truck, station, depots)
+
+
+def outbound_rates(scenario: Scenario) -> Floats:
+    """(depots, quantities, metrics): what a route's depot adds to the `rates` of its vehicle.
+
+    Trips count pro rata, since a depot keeps a part load until a truck is full.
+    """
+    depots, outbound = scenario.settings.depots, scenario.settings.outbound
+    matrix = np.zeros((len(depots), QUANTITY_COUNT, len(METRICS)))
+    if not outbound:
+        return matrix
+    there, back = outbound_legs(outbound, scenario.travel)
+    work = np.zeros((len(depots), QUANTITY_COUNT, QUANTITY_COUNT))  # the truck's, for each unit
+    for depot in np.flatnonzero([name != outbound.station for name in depots]):
+        trip = work[depot, OUTBOUND_LOADS]
+        for legs in (there, back):
+            count_leg(trip, legs.km[depot], legs.minutes[depot], 0.0)
+        trip[WORK_MIN] = outbound.handling_min
+        trip[REGULAR_MIN] = trip[DRIVE_MIN] + outbound.handling_min
+        work[depot, COLLECTED_KG, KG_KM] = there.km[depot]
+    priced = work @ rates(_truck(outbound))
+    for metric, own in (OUTBOUND_METRICS | {it: it for it in _INBOUND_AND_OUTBOUND}).items():
+        matrix[..., METRICS.index(metric)] = priced[..., METRICS.index(own)]
+    return matrix
+
+
+def outbound_per_kg(scenario: Scenario) -> Floats:
+    """(depots, stops, metrics): what it takes to bring a kilogram on from the depot."""
+    by_depot = outbound_rates(scenario)[:, None]
+    loads_per_kg = stop_prices(scenario).loads_per_kg[:, None]
+    return np.asarray(by_depot[:, :, COLLECTED_KG] + loads_per_kg * by_depot[:, :, OUTBOUND_LOADS])
+
+
 class Ledger:
     """Prices the tallies of one plan. Leading axes, such as days, are kept.
 
@@ -226,6 +299,9 @@ class Ledger:
         by_type = {name: rates(vehicle) for name, vehicle in scenario.settings.vehicles.items()}
         rows = [by_type[route.vehicle] for route in plan.routes]
         self.rates = np.stack([*rows, rates(NO_VEHICLE)])
+        if scenario.settings.outbound:
+            depots = [list(scenario.settings.depots).index(route.depot) for route in plan.routes]
+            self.rates[:-1] += outbound_rates(scenario)[depots]
         settled = sited(scenario, plan)
         standing = dict.fromkeys(("cost", "cost_sites"), sites_cost(settled))
         standing["site_distance_km"] = site_distance_km(settled)

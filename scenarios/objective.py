@@ -58,3 +58,12 @@ def stop_scores(scenario: Scenario) -> tuple[Floats, Floats]:
     taken = rates[ledger.COLLECTED_KG] + rates[ledger.PROCESSING_CHARGE] * prices.processing_per_kg
     left = rates[ledger.UNSERVED_KG] + rates[ledger.UNSERVED_CHARGE] * prices.unserved_per_kg
     return scenario.stops.kg * taken, scenario.stops.kg * left + rates[ledger.UNSERVED_STOPS]
+
+
+def outbound_scores(scenario: Scenario) -> Floats:
+    """(depots, stops): what a kilogram of a stop's waste adds on its way to the station."""
+    if not scenario.settings.outbound:
+        return np.zeros((len(scenario.settings.depots), len(scenario.stops)))
+    weights = weights_of(scenario.settings)
+    by_metric = np.array([weights.get(name, 0.0) for name in ledger.METRICS])
+    return np.asarray(ledger.outbound_per_kg(scenario) @ by_metric)

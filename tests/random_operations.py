@@ -2,7 +2,7 @@
 
 import random
 
-from tests import random_tradeoffs
+from tests import random_recycling, random_tradeoffs
 
 
 def _clock(minutes):
@@ -131,7 +131,7 @@ PLANNED_OPERATIONS, OPERATIONS = tuple(_PLANNED), tuple(_ADDERS)
 
 
 def add_operations(document, stops, shifts, seed, operations):
-    adders = _ADDERS | random_tradeoffs.ADDERS
+    adders = _ADDERS | random_tradeoffs.ADDERS | random_recycling.ADDERS
     for name in sorted(operations, key=list(adders).index):
         adders[name](random.Random(f"{seed} {name}"), document, stops, shifts)
 

@@ -52,7 +52,7 @@ def _length(rng, document, stops, shifts):
         vehicle["max_route_km"] = rng.choice([15, 25, 40])
 
 
-_ENGINE = {
+ENGINE = {
     "kerb_kg": 3000,
     "co2_kg_per_l": 2.7,
     "engine_friction_kj_per_rev_l": 0.25,
@@ -79,7 +79,7 @@ def _emissions(rng, document, stops, shifts):
         vehicle["co2_kg_per_hour"] = rng.choice([0, 9])
         vehicle["pollutants_g_per_km"] = rng.choice([{}, {"co": 0.9}])
         vehicle["pollutants_g_per_hour"] = rng.choice([{}, {"nox": 40}])
-        vehicle["fuel"] = rng.choice([{}, _ENGINE]) | {"price_per_l": rng.choice([0, 1.5, 4])}
+        vehicle["fuel"] = rng.choice([{}, ENGINE]) | {"price_per_l": rng.choice([0, 1.5, 4])}
 
 
 def _speeds(rng, document, stops, shifts):

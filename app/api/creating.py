@@ -107,8 +107,9 @@ def generate(
 ) -> NewResult:
     """Write a synthetic scenario. The `kind` "town" with its defaults is the built-in town.
 
-    The others are studies' test problems: "own-and-hired", and with a `size` from 1,
-    "two-shifts" (to 10), "siting" (to 20) and "pollutants" (to 7).
+    The others are studies' test problems: "own-and-hired", "recyclables" (whose `stops` are
+    sites), and with a `size` from 1, "two-shifts" (to 10), "siting" (to 20) and
+    "pollutants" (to 7).
     """
     from wastetwin.scenarios.generate.kinds import generate_files
 

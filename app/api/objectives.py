@@ -117,5 +117,7 @@ def _why_idle(scenario: Scenario, metric: str) -> str | None:
     if metric == "cost_sites":
         return None if settings.candidates else "no depot or facility is a candidate"
     column = ledger.METRICS.index(metric)
+    if ledger.outbound_rates(scenario)[..., column].any():
+        return None
     rated = any(ledger.rates(it)[:, column].any() for it in settings.vehicles.values())
     return None if rated or column == ledger.HOURS_SPREAD else "no vehicle has a rate for it"

@@ -94,7 +94,11 @@ app.command()(creating.new)
 @app.command()
 def generate(
     kind: Annotated[
-        str, Argument(metavar="KIND", help="town, two-shifts, siting, own-and-hired or pollutants.")
+        str,
+        Argument(
+            metavar="KIND",
+            help="town, two-shifts, siting, own-and-hired, pollutants or recyclables.",
+        ),
     ],
     folder: options.NewFolder,
     stops: Annotated[

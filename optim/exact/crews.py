@@ -1,7 +1,7 @@
 """A scenario as each kind of crew meets it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -60,10 +60,11 @@ class Crew:
     compartments: Compartments
     times: Times
     tariff: Tariff
-    km: Floats  # (places, places)
+    km: Floats  # (places, places), with the way between the bins at a leg's end
     minutes: Floats
     start_min: float  # the earliest
     deadline_min: float
+    unload_min: float  # at its depot
 
     @property
     def tips(self) -> list[int]:
@@ -158,7 +159,11 @@ class Crew:
 def crews_of(scenario: Scenario, goal: Goal, waste: Waste) -> list[Crew]:
     """Early shifts first. Every candidate counts as open, and as taking all that it could."""
     settings, places, outlets = scenario.settings, scenario.places, Outlets.of(scenario)
-    everywhere = np.arange(len(places))
+    everywhere, onward_per_kg = (
+        np.arange(len(places)),
+        ledger.outbound_per_kg(scenario) @ goal.weights,
+    )
+    site_km = np.pad(settings.bins.site_km(scenario.stops.bins), (0, len(settings.premises)))
 
     @cache
     def legs(vehicle: str) -> Legs:
@@ -168,6 +173,10 @@ def crews_of(scenario: Scenario, goal: Goal, waste: Waste) -> list[Crew]:
     def tariff(vehicle: str) -> Tariff:
         return Tariff.of(scenario, goal, settings.vehicles[vehicle], legs(vehicle))
 
+    def with_outbound(own: Tariff, depot: str) -> Tariff:
+        per_kg = onward_per_kg[list(settings.depots).index(depot)]
+        return replace(own, serving=own.serving + scenario.stops.kg[:, None] * per_kg)
+
     return [
         Crew(
             shift_name=name,
@@ -176,16 +185,19 @@ def crews_of(scenario: Scenario, goal: Goal, waste: Waste) -> list[Crew]:
             shift=(shift := settings.shifts[name]),
             vehicle=settings.vehicles[vehicle],
             depot=places.index[depot],
-            stops=np.flatnonzero(scenario.open_to(vehicle, name)).tolist(),
+            stops=np.flatnonzero(
+                scenario.open_to(vehicle, name) & scenario.served_from(depot)
+            ).tolist(),
             outlets=outlets,
             waste=waste,
             compartments=Compartments.of(scenario, settings.vehicles[vehicle]),
             times=Times.of(scenario, shift, vehicle),
-            tariff=tariff(vehicle),
-            km=legs(vehicle).km,
+            tariff=with_outbound(tariff(vehicle), depot),
+            km=legs(vehicle).km + site_km,
             minutes=legs(vehicle).minutes,
             start_min=shift.start,
             deadline_min=shift.deadline_min,
+            unload_min=settings.depots[depot].unload_min,
         )
         for name, depot, vehicle, count in scenario.crews()
     ]

@@ -25,7 +25,8 @@ class Goal:
     @classmethod
     def of(cls, scenario: Scenario, measures: Sequence[Mapping[str, float]]) -> "Goal":
         weights = np.array([[it.get(name, 0.0) for it in measures] for name in ledger.METRICS])
-        rates = np.vstack([ledger.rates(it) for it in scenario.settings.vehicles.values()])
+        by_type = [ledger.rates(it) for it in scenario.settings.vehicles.values()]
+        rates = np.vstack([*by_type, *ledger.outbound_rates(scenario)])
         whole_plan = ~rates.any(axis=0)  # the metrics that no route adds to
         largest = np.abs(np.vstack([rates @ weights, weights[whole_plan]])).max(axis=0)
         scale = 1 / np.where(largest > 0, np.minimum(1.0, largest), 1.0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from wastetwin.optim.exact.layouts import choices_of_centres
+from wastetwin.optim.scope import require_settled_areas
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -15,6 +16,7 @@ MOST_LAYOUTS = 1000
 
 
 def require_in_scope(scenario: Scenario, most_stops_per_crew: int = MOST_STOPS_PER_CREW) -> None:
+    require_settled_areas(scenario)
     file = str(scenario.file)
     faults = [
         Fault(

@@ -65,9 +65,18 @@ def unload(crew: Crew, labels: Labels, tip: int) -> Labels:
 def go_home(crew: Crew, labels: Labels) -> Labels:
     labels = picked(labels, labels["kg"] == 0) if crew.outlets.needed else labels
     labels = _drive(crew, labels, crew.depot)
+    if crew.unload_min:
+        empty, loaded = (picked(labels, it) for it in (labels["kg"] == 0, labels["kg"] > 0))
+        labels = joined([empty, _unloaded_at_home(crew, loaded)])
     labels["kg"] = labels["m3"] = labels["km"] = labels["parts_kg"] = 0.0
     labels["takers"] = ANY_TAKER
     return _charged_after(labels, crew.shift.end_min, crew.overtime_extra_per_min)
+
+
+def _unloaded_at_home(crew: Crew, labels: Labels) -> Labels:
+    _work(crew, labels, crew.unload_min)
+    labels = within(labels, labels["now_min"] - crew.deadline_min)
+    return within(labels, labels["now_min"] - labels["start_min"] - crew.longest_min)
 
 
 def _empty_compartments(crew: Crew, labels: Labels, tip: int) -> Labels:

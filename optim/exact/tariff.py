@@ -7,6 +7,7 @@ import numpy as np
 from wastetwin.optim.exact.goal import Goal
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.model.demand import site_drives
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Vehicle
 from wastetwin.scenarios.travel.base import Legs
@@ -18,7 +19,9 @@ class Tariff:
 
     rates: Floats  # by quantity of the ledger
     per_spread_min: Floats
-    legs: Floats  # (places, places): driven empty, and without wages; zero where there is no way
+    # (places, places): driven empty, and without wages; zero where there is no way. A leg into a
+    # stop goes on between its bins.
+    legs: Floats
     serving: Floats  # by stop
     early_per_min: Floats  # by stop
     late_per_min: Floats
@@ -28,6 +31,13 @@ class Tariff:
         rates, prices = goal.rates(vehicle), ledger.stop_prices(scenario)
         per_kg = np.outer(prices.processing_per_kg, rates[ledger.PROCESSING_CHARGE])
 
+        drives, driving = site_drives(scenario.settings.bins, scenario.stops), _leg_tallies(legs)
+        for stop in np.flatnonzero(drives["km"]):
+            within = np.zeros(ledger.QUANTITY_COUNT)
+            ledger.count_site(within, drives["km"][stop], drives["minutes"][stop], 0.0)
+            driving[np.isfinite(legs.minutes[:, stop]), stop] += within
+        per_kg += np.outer(drives["carried"] * drives["km"], rates[ledger.KG_KM])
+
         def off_window(quantity: int, charge: Floats, weight: Floats) -> Floats:
             charged = np.outer(charge, rates[ledger.WINDOW_CHARGE])
             felt = np.outer(weight, rates[ledger.INCONVENIENCE_MIN])
@@ -36,7 +46,7 @@ class Tariff:
         return cls(
             rates=rates,
             per_spread_min=goal.per_spread_min,
-            legs=_leg_tallies(legs) @ rates,
+            legs=driving @ rates,
             serving=scenario.stops.kg[:, None] * (per_kg + rates[ledger.COLLECTED_KG]),
             early_per_min=off_window(ledger.EARLY_MIN, prices.early_per_min, prices.early_weight),
             late_per_min=off_window(ledger.LATE_MIN, prices.late_per_min, prices.late_weight),

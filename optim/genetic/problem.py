@@ -8,6 +8,7 @@ import numpy as np
 
 from wastetwin.optim.genetic import records
 from wastetwin.optim.genetic.records import NONE, Problem
+from wastetwin.optim.scope import recycling_rules
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Ints, Records
 from wastetwin.scenarios.faults import Fault, raise_if_any
@@ -42,6 +43,8 @@ def _beyond_the_study(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "stops", f"takes {MOST_STOPS:,} stops at most, not {len(scenario.stops):,}"
     if len(settings.streams) > _MOST_STREAMS:
         yield "streams", f"takes {_MOST_STREAMS} streams at most"
+    for key, rule in recycling_rules(scenario):
+        yield key, f"knows no {rule}"
     for name in settings.traffic:
         yield f"traffic.{name}", "knows no traffic"
     for name, shift in settings.shifts.items():

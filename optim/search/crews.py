@@ -12,7 +12,7 @@ from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.traffic import speed_profile
-from wastetwin.scenarios.objective import objective_rates
+from wastetwin.scenarios.objective import objective_rates, outbound_scores
 
 _RATES = {
     "fixed_cost": ledger.RUNS,
@@ -35,7 +35,7 @@ def is_metered(brief: Brief) -> bool:
     if len(speed_profile(settings)[1]) > 1:  # traffic changes what a leg costs to drive
         followed += [ledger.DRIVE_MIN, *range(ledger.KM_KMH2, ledger.FAST_KM + 1)]
     vehicles = [settings.vehicles[name] for name in {team.vehicle for team in brief.teams}]
-    return any(
+    return bool(outbound_scores(brief.scenario).any()) or any(
         it.max_route_km
         or (objective_rates(settings, it)[[*followed, ledger.COLLECTED_KG]] > 0).any()
         for it in vehicles
@@ -52,6 +52,7 @@ def crews_of(brief: Brief, tables: Tables) -> Records:
         )
         crew["depot"], crew["route_count"] = brief.nodes.pose_count + depot, len(team.numbers)
         crew["yard"] = len(settings.depots) if hired else depot
+        crew["unload_min"] = settings.depots[team.depot].unload_min
         crew["first_vehicle"] = vehicles[team.depot, team.vehicle, team.numbers[0]]
         _set_shift(crew, settings, team.shift)
         _set_vehicle(crew, settings, team.vehicle, tables)

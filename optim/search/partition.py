@@ -96,9 +96,10 @@ def _deal_idle_vehicles(
     for key in brief.vehicles:
         if key not in busy:
             idle.setdefault(key[:2], []).append(key)
-    need = _need_by_type(brief, waiting)
-    for (_, vehicle), keys in idle.items():
-        shares = np.cumsum([need[vehicle][district.tasks].sum() + 1e-9 for district in districts])
+    by_type, points = _need_by_type(brief, waiting), len(brief.scenario.settings.premises)
+    for (depot, vehicle), keys in idle.items():
+        need = by_type[vehicle] * np.append(brief.scenario.served_from(depot), np.ones(points))
+        shares = np.cumsum([need[district.tasks].sum() + 1e-9 for district in districts])
         ends = (shares / shares[-1] * len(keys) + random.uniform()).astype(int).tolist()
         for district, begin, end in zip(districts, [0, *ends], ends, strict=False):
             most = _SPARE_VEHICLES + len(waiting.intersection(district.tasks))

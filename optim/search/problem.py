@@ -95,7 +95,8 @@ def _solos(brief: Brief) -> Records:
     solos["cost"], solos["fault"] = np.inf, records.BARRED
     for allowed, team in zip(solos["allowed"].T, brief.teams, strict=True):
         vehicle = scenario.settings.vehicles[team.vehicle]
-        allowed[: len(brief.stops)] = scenario.open_to(team.vehicle, team.shift)[brief.stops]
+        within_reach = scenario.open_to(team.vehicle, team.shift) & scenario.served_from(team.depot)
+        allowed[: len(brief.stops)] = within_reach[brief.stops]
         allowed[len(brief.stops) :] = [
             not vehicle.on_foot and all(vehicle.carries(streams[k]) for k in pickup.streams)
             for pickup in brief.pickups

@@ -51,16 +51,18 @@ SITE = record(
     ints="streams home_route",
 )
 
-# What the engine costs at a stop, at the first call and at any other. Only the first loads.
-CALL = record(floats="first_cost repeat_cost loading_min")
+# What the engine costs at a stop, at the first call and at any other. Only the first loads, and
+# bears the way on to the sorting station. Tolls and kilometres into a stop include its `site_km`.
+CALL = record(floats="first_cost repeat_cost loading_min site_km")
 
 # The vehicles of one type, at one depot, in one shift. Their routes lie side by side.
 # In traffic, their table of minutes is for the day's highest speed, `top_speed_factor`.
 # Crews that share a shift and loading times share a `sheet` of sites. The costs from `drive_cost`
 # on are for a unit of the ledger's quantities; tolls include those of driving without traffic.
+# The tolls and minutes into its depot include the `unload_min` there.
 CREW = record(
     floats="capacity_kg capacity_m3 fixed_cost toll_scale cost_per_min overtime_extra_per_min "
-    "start_min end_min deadline_min handover_min top_speed_factor "
+    "start_min end_min deadline_min handover_min top_speed_factor unload_min "
     "most_min most_kg most_km fair_min balance_per_min2 "
     "drive_cost drag_cost slow_cost middling_cost fast_cost "
     "kg_km_cost wait_cost break_cost shuttle_cost",

@@ -8,10 +8,16 @@ from wastetwin.optim.search.records import FAR, NONE
 from wastetwin.optim.search.tables import call_prices
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
-from wastetwin.scenarios.model.demand import m3_per_kg
+from wastetwin.scenarios.model.demand import m3_per_kg, site_drives
 from wastetwin.scenarios.model.settings import Shift
 from wastetwin.scenarios.model.stops import hours_min
-from wastetwin.scenarios.objective import is_cost, may_leave_stops, objective_rates, stop_scores
+from wastetwin.scenarios.objective import (
+    is_cost,
+    may_leave_stops,
+    objective_rates,
+    outbound_scores,
+    stop_scores,
+)
 
 # Leaving an unpriced stop of mean weight counts as this many of the dearest routes.
 _MUST_SERVE = 1e4
@@ -22,13 +28,25 @@ _NUDGE = 1e-7  # of a missed window's cost, for each minute: it shows a later st
 def sheets_of(brief: Brief) -> tuple[Records, Records, list[int]]:
     """The sites and the calls, each (sheets, places), and the sheet of each team."""
     shifts, teams = brief.scenario.settings.shifts, brief.teams
-    calls = {name: _calls_of(brief, name) for name in {team.vehicle for team in teams}}
-    keys = [(team.shift, calls[team.vehicle].tobytes()) for team in teams]
+    calls = _calls_by_base(brief)
+    keys = [(team.shift, calls[team.depot, team.vehicle].tobytes()) for team in teams]
     sheets = dict(zip(keys, teams, strict=True))
     sites = np.stack([_sites_in(brief, shifts[team.shift]) for team in sheets.values()])
-    stacked = np.stack([calls[team.vehicle] for team in sheets.values()])
+    stacked = np.stack([calls[team.depot, team.vehicle] for team in sheets.values()])
     sites["service_min"] += stacked["loading_min"]
     return sites, stacked, [list(sheets).index(key) for key in keys]
+
+
+def _calls_by_base(brief: Brief) -> dict[tuple[str, str], Records]:
+    """By depot and vehicle type. What is loaded has to go on from the depot to the station."""
+    scenario, by_base = brief.scenario, {}
+    by_type = {name: _calls_of(brief, name) for name in {team.vehicle for team in brief.teams}}
+    onward = (outbound_scores(scenario) * scenario.stops.kg)[:, brief.stops]
+    onward_costs = dict(zip(scenario.settings.depots, onward, strict=True))
+    for team in brief.teams:
+        by_base[team.depot, team.vehicle] = calls = by_type[team.vehicle].copy()
+        calls["first_cost"][: len(brief.stops)] += onward_costs[team.depot]
+    return by_base
 
 
 def _calls_of(brief: Brief, name: str) -> Records:
@@ -43,6 +61,9 @@ def _calls_of(brief: Brief, name: str) -> Records:
     tasks["repeat_cost"] = call_prices(rates, np.array(service_min))
     tasks["first_cost"] = call_prices(rates, service_min + tasks["loading_min"])
     stops["first_cost"] += kg * (rates - objective_rates(settings))[ledger.COLLECTED_KG]
+    drives = site_drives(settings.bins, scenario.stops)[brief.stops]
+    stops["site_km"] = drives["km"]
+    stops["first_cost"] += rates[ledger.KG_KM] * kg * drives["carried"] * drives["km"]
     return calls
 
 

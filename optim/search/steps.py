@@ -33,7 +33,7 @@ def drive_by_steps(
             arrive_min = _visit(problem, crew, watch, here, node)
         else:
             if position > 0:
-                _leg(problem, crew, watch, here, node)
+                _come_home(problem, crew, watch, here)
             _note_closing(watch, site)
             arrive_min = watch.now_min
         cost += window_cost(site, arrive_min)
@@ -72,6 +72,13 @@ def _visit(problem: Problem, crew: Record, watch: Record, here: int, node: int) 
     _leg(problem, crew, watch, here, node)
     _note_closing(watch, site)
     return _call(problem, crew, watch, site, site.service_min, True)
+
+
+@inlined
+def _come_home(problem: Problem, crew: Record, watch: Record, here: int) -> None:
+    _leg(problem, crew, watch, here, crew.depot)
+    if crew.unload_min and here != crew.depot:
+        _call(problem, crew, watch, problem.sites[crew.sheet, crew.depot], crew.unload_min, False)
 
 
 @subkernel
@@ -126,6 +133,8 @@ def _arrival_min(problem: Problem, crew: Record, now_min: float, minutes: float)
 @subkernel
 def _leg(problem: Problem, crew: Record, watch: Record, origin: int, target: int) -> None:
     minutes = problem.minutes[crew.minutes, origin, target]
+    if target == crew.depot and origin != target:
+        minutes -= crew.unload_min
     while True:
         end_min = _arrival_min(problem, crew, watch.now_min, minutes)
         if (
@@ -135,7 +144,8 @@ def _leg(problem: Problem, crew: Record, watch: Record, origin: int, target: int
             break
         _rest(crew, watch, _next_break(problem, crew, watch))
     if crew.in_traffic and problem.rules[0].metered:
-        km, driven_min = problem.km[crew.km, origin, target], end_min - watch.now_min
+        km = problem.km[crew.km, origin, target] - problem.calls[crew.sheet, target].site_km
+        driven_min = end_min - watch.now_min
         watch.metered_cost += pace_cost(crew, km, driven_min) - pace_cost(crew, km, minutes)
     watch.now_min = end_min
 

@@ -9,6 +9,7 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.records import FAR
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.model.demand import site_drives
 from wastetwin.scenarios.model.emissions import CURVE_KMH
 from wastetwin.scenarios.model.settings import Vehicle
 from wastetwin.scenarios.objective import objective_rates
@@ -71,6 +72,8 @@ class Tables:
         legs = tolls[:-1, :-1]
         legs[:] = leg_prices(rates / scale, km, minutes) if scale else minutes
         self._charge_tips(vehicle, rates, legs, minutes, scale or TOKEN_TOLL_SCALE)
+        self._add_sites(rates / (scale or 1.0), legs, km)
+        self._add_unloading(rates / (scale or 1.0), legs, minutes)
         self._link_circuits(vehicle, legs, minutes, km)
         legs[minutes >= FAR] = FAR
         tolls[:-1, -1] = legs[:, first_tip:].min(axis=1, initial=FAR)
@@ -95,6 +98,27 @@ class Tables:
                 minutes[:, tip] = FAR
             elif terms := brief.transfers.get(place):
                 legs[:, tip] += terms.onward_cost_per_kg * vehicle.capacity_kg / scale
+
+    def _add_sites(self, rates: Floats, legs: Floats, km: Floats) -> None:
+        """Every leg into a stop goes on between its bins. Its service time has those minutes."""
+        brief, scenario = self.brief, self.brief.scenario
+        if not scenario.settings.bins.spacing_m:
+            return
+        nodes = np.flatnonzero(brief.nodes.entries < len(brief.stops))
+        stops = brief.stops[brief.nodes.entries[nodes]]
+        drives = site_drives(scenario.settings.bins, scenario.stops)[stops]
+        counted = (rates[ledger.REGULAR_MIN] + rates[ledger.WORK_MIN]) * drives["minutes"]
+        legs[:, nodes] += leg_prices(rates, drives["km"], drives["minutes"]) - counted
+        km[:, nodes] += drives["km"]
+
+    def _add_unloading(self, rates: Floats, legs: Floats, minutes: Floats) -> None:
+        """The leg home ends when the vehicle is empty."""
+        count = self.brief.nodes.pose_count
+        for node, depot in enumerate(self.brief.scenario.settings.depots.values(), count):
+            if unload_min := depot.unload_min:
+                pay = rates[ledger.REGULAR_MIN] * unload_min
+                legs[:count, node] += pay + call_prices(rates, unload_min)
+                minutes[:count, node] += unload_min
 
     def _link_circuits(self, vehicle: Vehicle, *tables: Floats) -> None:
         first_tip, first = self.brief.first_tip, self.brief.first_tip + len(self.brief.facilities)

@@ -13,7 +13,7 @@ from wastetwin.scenarios.checker.compartments import Compartments
 from wastetwin.scenarios.checker.legs import RouteLegs
 from wastetwin.scenarios.checker.load import Drop, Heap, Load
 from wastetwin.scenarios.model.clock import show_clock
-from wastetwin.scenarios.model.demand import m3_per_kg
+from wastetwin.scenarios.model.demand import m3_per_kg, site_drives
 from wastetwin.scenarios.model.plan import Route
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_MIN, Scenario
 from wastetwin.scenarios.model.stops import hours_min
@@ -50,7 +50,8 @@ class Schedule:
 
     @property
     def home_min(self) -> float:
-        return self.calls[-1].arrive_min
+        """After any unloading at the depot."""
+        return self.calls[-1].leave_min
 
 
 class Scheduler:
@@ -60,6 +61,7 @@ class Scheduler:
         self.scenario, settings = scenario, scenario.settings
         self.prices = ledger.stop_prices(scenario)
         self.m3 = scenario.stops.kg * m3_per_kg(settings, scenario.stops)
+        self.sites = site_drives(settings.bins, scenario.stops)
         self.pace = Pace.of(*speed_profile(settings))
         self.points = {scenario.places.index[name] for name in settings.transfer_points}
         self.windows = {name: _open_hours(scenario, name) for name in settings.shifts}
@@ -179,6 +181,8 @@ class _Drive:
             self.tally[ledger.COLLECTED_KG] += waste.kg
             charge = waste.kg * self.scheduler.prices.processing_per_kg[place]
             self.tally[ledger.PROCESSING_CHARGE] += charge
+            loads = waste.kg * self.scheduler.prices.loads_per_kg[place]
+            self.tally[ledger.OUTBOUND_LOADS] += loads
             return work_min, service_min
         name = self.places.ids[place]
         for stream in self._names(waste.streams):
@@ -214,6 +218,9 @@ class _Drive:
         )
 
     def _load(self, arrive_min: float, service_min: float, waste: Load) -> None:
+        if self.settings.bins.spacing_m and self.places.is_stop(self.here):
+            km, minutes, share = self.scheduler.sites[self.here].tolist()
+            ledger.count_site(self.tally, km, minutes, self.load.kg + share * waste.kg)
         fitted_so_far, self.load = self.load.fits(self.vehicle), self.load.plus(waste)
         self._note_call(arrive_min, service_min, waste.kg)
         if fitted_so_far and not self.load.fits(self.vehicle):
@@ -285,13 +292,17 @@ class _Drive:
         return [name for number, name in enumerate(self.settings.streams) if number in streams]
 
     def _finish(self) -> None:
+        arrive_min = self.watch.now_min
+        unload_min = self.settings.depots[self.route.depot].unload_min if self.load.kg > 0 else 0.0
+        if unload_min:
+            self._call(-np.inf, unload_min)
         home_min, shift = self.watch.now_min, self.shift
         if self.load.kg > 0 and self.settings.facilities:
             self._violate("unload", f"it does not end empty: {self.load.kg:,.6g} kg are on board")
         if home_min > shift.deadline_min + SLACK_MIN:
             limit = f"the shift's end with overtime, {show_clock(shift.deadline_min)}"
             self._violate("shift", f"it is home at {show_clock(home_min)}, after {limit}")
-        self._note_call(home_min, 0.0, 0.0)
+        self._note_call(arrive_min, unload_min, 0.0)
         self.result.rests = self.watch.rests
         for rest in self.watch.rests:
             self.tally[ledger.WAIT_MIN] += rest.idle_min

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from wastetwin.scenarios.faults import Fault, raise_if_any, suggest
-from wastetwin.scenarios.generate.studies import own_and_hired, pollutants, siting
+from wastetwin.scenarios.generate.studies import own_and_hired, pollutants, recyclables, siting
 from wastetwin.scenarios.generate.two_shifts.sizes import SIZES
 from wastetwin.scenarios.model.stops import MOST_STOPS
 from wastetwin.scenarios.write.draft import Draft
 
-KINDS = ("town", "two-shifts", "siting", "own-and-hired", "pollutants")
+KINDS = ("town", "two-shifts", "siting", "own-and-hired", "pollutants", "recyclables")
 DEFAULT_STOPS = 400
 _STOPS_BY_SIZE = {
     "two-shifts": {number: size.stops for number, size in SIZES.items()},
@@ -28,6 +28,8 @@ def generate_files(
         return town_files(stops or DEFAULT_STOPS, seed)
     if kind == "own-and-hired":
         return own_and_hired.own_and_hired_files(stops or own_and_hired.STOPS, seed)
+    if kind == "recyclables":
+        return recyclables.recyclables_files(stops or recyclables.SITES, seed)
 
     from wastetwin.scenarios.generate.two_shifts.draft import two_shifts_files
 
@@ -47,6 +49,9 @@ def _faults(kind: str, stops: int | None, seed: int, size: int | None) -> Iterat
     if stops is not None and not 1 <= stops <= MOST_STOPS:
         remedy = f"Give a number from 1 to {MOST_STOPS:,}."
         yield Fault("--stops", "", f"a town cannot have {stops:,} stops", remedy)
+    elif kind == "recyclables" and (stops or 0) > recyclables.MOST_SITES:
+        remedy = f"Give at most {recyclables.MOST_SITES:,}."
+        yield Fault("--stops", "", "it counts sites, each with a stop for each material", remedy)
     if seed < 0:
         yield Fault("--seed", "", f"{seed} is negative", "Give 0 or more.")
     if size is None or kind not in KINDS:

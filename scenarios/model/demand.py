@@ -4,12 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from wastetwin.scenarios.arrays import Bools, Floats
+from wastetwin.scenarios.arrays import Bools, Floats, Records, record
 from wastetwin.scenarios.model.operations import Demand, Surge
+from wastetwin.scenarios.model.recycling import Bins
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 
 _KM_PER_DEGREE = 111.195
+
+# The drive between a stop's bins, at each call. A stretch follows each bin, so on average the share
+# `carried` of what the call loads is on board.
+SITE_DRIVE = record(floats="km minutes carried")
 
 
 def with_demand(stops: Stops, demand: Demand) -> Stops:
@@ -18,6 +23,21 @@ def with_demand(stops: Stops, demand: Demand) -> Stops:
     for surge in demand.surges.values():
         kg[surging(stops, surge)] *= surge.factor
     return stops if np.array_equal(kg, stops.kg) else replace(stops, kg=kg)
+
+
+def with_bins(stops: Stops, bins: Bins) -> Stops:
+    """The time that a stop's bins take is a part of its service time."""
+    minutes = stops.listed_service_min + bins.call_min(stops.bins)
+    same = np.array_equal(minutes, stops.service_min)
+    return stops if same else replace(stops, service_min=minutes)
+
+
+def site_drives(bins: Bins, stops: Stops) -> Records:
+    """A SITE_DRIVE for each stop."""
+    drives = np.zeros(len(stops), SITE_DRIVE)
+    drives["km"], drives["minutes"] = bins.site_km(stops.bins), bins.driving_min(stops.bins)
+    drives["carried"] = (stops.bins + 1) / (2 * np.maximum(stops.bins, 1))
+    return drives
 
 
 def surging(stops: Stops, surge: Surge) -> Bools:

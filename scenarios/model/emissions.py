@@ -86,5 +86,9 @@ class Fuel(Table):
         return kj_per_rev * self.engine_rev_per_s * 60 * self._l_per_kj
 
     @property
+    def kj_per_l(self) -> float:
+        return self.fuel_kj_per_g * self.fuel_g_per_l
+
+    @property
     def _l_per_kj(self) -> float:
-        return 1 / (self.fuel_kj_per_g * self.fuel_g_per_l)
+        return 1 / self.kj_per_l

@@ -32,6 +32,7 @@ from wastetwin.scenarios.model.operations import (
     Weekday,
 )
 from wastetwin.scenarios.model.reading import Source
+from wastetwin.scenarios.model.recycling import Bins, Outbound
 from wastetwin.scenarios.model.siting import Premises, Siting, Technology
 
 Variation = Annotated[float, Field(strict=True, ge=0, le=10)]
@@ -262,6 +263,7 @@ class Depot(Premises):
     fleet: dict[str, Count] = Field(default_factory=dict)
     max_vehicles: Count | None = None  # of all types together
     capacity_kg: NonNegative | None = None  # what its routes may load in a day
+    unload_min: NonNegative = 0.0  # where there is no facility
 
 
 class Facility(Premises):
@@ -341,6 +343,8 @@ class Settings(Table):
     uncertainty: Uncertainty = Uncertainty()
     disruptions: Disruptions = Disruptions()
     haul: HaulSettings | None = None
+    bins: Bins = Bins()
+    outbound: Outbound | None = None
     cases: dict[str, dict[str, Any]] = Field(default_factory=dict)  # see read/cases.py
     guesses: dict[str, str] = Field(default_factory=dict)  # what was guessed, and on what ground
 

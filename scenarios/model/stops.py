@@ -26,7 +26,8 @@ class Stops:
     listed_kg: Floats  # as the table gives it
     stream: Ints  # position in Settings.streams; of several, the heaviest
     shift: Ints  # position in Settings.shifts, or ANY_SHIFT
-    service_min: Floats
+    service_min: Floats  # with the time for its bins
+    listed_service_min: Floats
     earliest: Floats
     latest: Floats
     width_m: Floats

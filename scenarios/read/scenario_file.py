@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
 from wastetwin.scenarios.gtfs.scenario_windows import expecting, with_timetable_windows
 from wastetwin.scenarios.haul.references import unworkable_haul
-from wastetwin.scenarios.model.demand import with_demand
+from wastetwin.scenarios.model.demand import with_bins, with_demand
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.reading import Source
 from wastetwin.scenarios.model.scenario import Scenario
@@ -24,6 +24,7 @@ from wastetwin.scenarios.read.corrections import read_again
 from wastetwin.scenarios.read.operations import doubtful_operations, unworkable_operations
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.recorded import record_files, with_records
+from wastetwin.scenarios.read.recycling import cut_off_depots, unworkable_recycling
 from wastetwin.scenarios.read.references import broken_references, names_in
 from wastetwin.scenarios.read.slips import syntax_remedy
 from wastetwin.scenarios.read.stops_table import read_stops
@@ -88,11 +89,13 @@ def _build(
     with _collected(faults):
         listed, warnings = _stops(file, document, base)
     if listed is not None and not faults:
-        stops = with_demand(listed, settings.demand)
+        stops = with_bins(with_demand(listed, settings.demand), settings.bins)
         places = Places.of(settings, stops)
         faults += _unworkable(file, settings, stops, file_of)
         with _collected(faults):
             travel = _travel(file, settings, places, base)
+            cut_off = cut_off_depots(settings, travel)
+            faults += [Fault(file_of(key), key, *rest) for key, *rest in cut_off]
     if not base or any(key.startswith("cases") for key in overrides):
         faults += _faults_of_cases(file, document, listed, faults)
     raise_if_any(faults)
@@ -121,6 +124,7 @@ def _unworkable(
     complaints = [
         *unworkable_operations(settings, stops),
         *unworkable_tradeoffs(settings),
+        *unworkable_recycling(settings),
         *unworkable_visits(settings, stops),
         *unworkable_haul(settings, float(stops.kg.sum())),
     ]
@@ -222,7 +226,8 @@ def _doubts(settings: Settings, stops: Stops, travel: Travel) -> Iterator[str]:
     owned = any(any(depot.fleet.values()) for depot in settings.depots.values())
     if not owned and not any(vehicle.hired for vehicle in settings.vehicles.values()):
         yield "No depot has a vehicle, so nothing can be collected."
-    if not settings.facilities:
+    meant = settings.outbound or any(depot.unload_min for depot in settings.depots.values())
+    if not settings.facilities and not meant:
         yield "There is no facility, so each route is one trip that is emptied at its depot."
     if overnight := [stops.ids[stop] for stop in np.flatnonzero(stops.latest < stops.earliest)]:
         yield f"These windows end before they begin, so run past midnight: {some_of(overnight)}."

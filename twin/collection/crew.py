@@ -129,10 +129,14 @@ class Crew:
                 work_min += float(self.town.stock.streams_kg(visit.stop) @ self._loading_min_per_kg)
             remark = yield from self._meet_window(visit, work_min)
         begin_min = self.env.now
-        minutes = work_min * self.day.service_factor(visit.call_key, call)
-        yield self.env.timeout(minutes)
-        self.outing.count_call(minutes)
-        self.outing.record("collect", begin_min, kg=self.hold.load(visit.stop), note=remark)
+        factor = self.day.service_factor(visit.call_key, call)
+        yield self.env.timeout(work_min * factor)
+        self.outing.count_call(work_min * factor)
+        before_kg, kg = self.outing.load_kg, self.hold.load(visit.stop)
+        if (site := visit.site).km:
+            mean_kg = before_kg + site.carried * kg
+            ledger.count_site(self.tally, site.km, site.minutes * factor, mean_kg)
+        self.outing.record("collect", begin_min, kg=kg, note=remark)
 
     def _meet_window(self, visit: Record, work_min: float) -> Generator[simpy.Event, None, str]:
         """Rule 3. Returns a remark on the arrival, if it misses the window."""
@@ -190,6 +194,8 @@ class Crew:
             outing.count_call(hop.unload_min)
             if self.town.deliver and tip not in self.plan.emptiers:
                 self.town.deliver(self.plan.place_ids[tip], kg)
+        elif hop.unload_min:
+            outing.count_call(hop.unload_min)
 
     def _give_up(self, obstacle: str) -> None:
         if not (places := [visit.stop for visit in self.visits[self.served :]]):

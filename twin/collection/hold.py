@@ -80,6 +80,7 @@ class Hold:
         if place not in self.stock.heaps:
             self.tally[ledger.COLLECTED_KG] += sign * waste.kg
             self.tally[ledger.PROCESSING_CHARGE] += sign * waste.processing
+            self.tally[ledger.OUTBOUND_LOADS] += sign * waste.loads
 
     def _clear(self) -> float:
         kg, self.outing.load_kg, self._m3, self._parts = self.outing.load_kg, 0.0, 0.0, []

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Record, Records
+from wastetwin.scenarios.model.demand import SITE_DRIVE
 
 NO_HANDOVER = -1
 NO_FALLBACK = -1
@@ -44,6 +45,7 @@ VISIT = np.dtype(
         ("stop", "i8"),  # or a transfer point that a truck empties
         ("service_min", "f8"),
         ("loading_min", "f8"),  # of the mean amount, on top of the first call's service
+        ("site", SITE_DRIVE),  # its minutes are a part of the service
         ("earliest_min", "f8"),  # at a transfer point, when the plan has the last tip end
         ("latest_min", "f8"),
         ("first_wait", "i8"),  # at a transfer point: where its rows of `wait_until_min` begin
@@ -160,7 +162,7 @@ class Emptying(NamedTuple):
 
 class Streams(NamedTuple):
     names: tuple[str, ...]
-    per_kg: Floats  # (streams, 3): cubic metres, the processing charge, and the penalty
+    per_kg: Floats  # (streams, 4): cubic metres, processing charge, penalty and outbound loads
     own_penalty: Bools  # per stop: its penalty is the same for any mix
     shares: Floats  # (stops, streams), on average
 
@@ -184,6 +186,7 @@ class PreparedPlan:
     unserved_per_kg: Floats  # per stop
     processing_per_kg: Floats
     m3_per_kg: Floats
+    loads_per_kg: Floats  # of the outbound trucks
     unload_min: Floats  # per place
     bays: Ints  # per place: how many can unload at once, or UNLIMITED
     first_facility: int  # places from this number up are facilities

@@ -38,6 +38,7 @@ def prepare_plan(scenario: Scenario, plan: Plan, found_kg: Floats | None = None)
     for number in plan.working_order(scenario.settings):
         preparation.add(number, plan.routes[number])
     facilities = scenario.settings.facilities.values()
+    premises = scenario.settings.premises.values()
     stop_count, others = len(scenario.stops), len(scenario.places) - len(facilities)
     return PreparedPlan(
         rounds=np.array(preparation.rounds, layout.ROUND),
@@ -56,7 +57,8 @@ def prepare_plan(scenario: Scenario, plan: Plan, found_kg: Floats | None = None)
         unserved_per_kg=sources.prices.unserved_per_kg,
         processing_per_kg=sources.prices.processing_per_kg,
         m3_per_kg=sources.m3_per_kg,
-        unload_min=np.array([0.0] * others + [site.unload_min for site in facilities]),
+        loads_per_kg=sources.prices.loads_per_kg,
+        unload_min=np.array([0.0] * stop_count + [site.unload_min for site in premises]),
         bays=np.array([UNLIMITED] * others + [site.bays or UNLIMITED for site in facilities]),
         first_facility=others,
         place_ids=scenario.places.ids,
@@ -183,6 +185,7 @@ class _Preparation:
         stops, ids = ways.stops, [self.scenario.places.ids[stop] for stop in ways.stops]
         visits = np.zeros(len(stops), layout.VISIT)
         visits["stop"], visits["service_min"] = stops, self.sources.service_min[stops]
+        visits["site"] = self.sources.sites[stops]
         visits["loading_min"] = self.loading_min[route.vehicle][stops]
         earliest_min, latest_min = self.windows[route.shift]
         visits["earliest_min"], visits["latest_min"] = earliest_min[stops], latest_min[stops]

@@ -10,7 +10,7 @@ from wastetwin.scenarios.arrays import Bools, Floats
 from wastetwin.scenarios.checker.load import Drop, Heap
 from wastetwin.scenarios.checker.schedule import Scheduler
 from wastetwin.scenarios.checker.verdict import schedule_plan
-from wastetwin.scenarios.model.demand import m3_per_kg
+from wastetwin.scenarios.model.demand import SITE_DRIVE, m3_per_kg, site_drives
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -25,6 +25,8 @@ class Sources:
         self.m3_per_kg = m3_per_kg(settings, stops)
         self.kg, self.m3 = self.per_place(stops.kg), self.per_place(stops.kg * self.m3_per_kg)
         self.service_min = self.per_place(stops.service_min)
+        self.sites = np.zeros(len(scenario.places), SITE_DRIVE)
+        self.sites[: len(stops)] = site_drives(settings.bins, stops)
         self.streams = [frozenset(compress(count(), row)) for row in holds.tolist()]
         self.streams += [frozenset()] * (len(scenario.places) - len(stops))
         self.rates = {name: ledger.rates(vehicle) for name, vehicle in settings.vehicles.items()}

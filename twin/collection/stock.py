@@ -16,17 +16,20 @@ class Waste(NamedTuple):
     m3: float = 0.0
     processing: float = 0.0  # the charge for it if it is collected
     penalty: float = 0.0  # and if it is not
+    loads: float = 0.0  # of the outbound trucks
     streams_kg: Floats | None = None  # if it was picked out of a stop's waste by stream
 
     def plus(self, other: "Waste") -> "Waste":
         processing, penalty = self.processing + other.processing, self.penalty + other.penalty
-        return Waste(self.kg + other.kg, self.m3 + other.m3, processing, penalty)
+        loads = self.loads + other.loads
+        return Waste(self.kg + other.kg, self.m3 + other.m3, processing, penalty, loads)
 
     def part(self, kg: float) -> "Waste":
         if kg == self.kg:
             return self
         share = kg / self.kg
-        return Waste(kg, self.m3 * share, self.processing * share, self.penalty * share)
+        processing, penalty = self.processing * share, self.penalty * share
+        return Waste(kg, self.m3 * share, processing, penalty, self.loads * share)
 
 
 class Stock:
@@ -38,7 +41,7 @@ class Stock:
         # These follow each stop's mix of streams.
         self._shares = plan.streams.shares.copy()
         self._per_kg = np.column_stack(
-            [plan.m3_per_kg, plan.processing_per_kg, plan.unserved_per_kg]
+            [plan.m3_per_kg, plan.processing_per_kg, plan.unserved_per_kg, plan.loads_per_kg]
         )
 
     def fill(self, day: Day) -> None:
@@ -51,8 +54,8 @@ class Stock:
     def at(self, place: int) -> Waste:
         if place in self.heaps:
             return self.heaps[place]
-        kg, (m3, processing, penalty) = self.kg.item(place), self._per_kg[place].tolist()
-        return Waste(kg, kg * m3, kg * processing, kg * penalty)
+        kg, (m3, processing, penalty, loads) = self.kg.item(place), self._per_kg[place].tolist()
+        return Waste(kg, kg * m3, kg * processing, kg * penalty, kg * loads)
 
     def streams_kg(self, stop: int) -> Floats:
         return np.asarray(self.kg[stop] * self._shares[stop])
@@ -84,8 +87,8 @@ class Stock:
         left_kg = self.streams_kg(stop) - taken_kg
         self._set_mix(stop, left_kg)
         self.kg[stop], total_kg = left_kg.sum(), float(kg.sum())
-        m3, processing, penalty = (total_kg * self._rates(stop, taken_kg / total_kg)).tolist()
-        return Waste(total_kg, m3, processing, penalty, taken_kg)
+        m3, processing, penalty, loads = total_kg * self._rates(stop, taken_kg / total_kg)
+        return Waste(total_kg, m3, processing, penalty, loads, taken_kg)
 
     def _set_mix(self, stop: int, streams_kg: Floats) -> None:
         if total_kg := streams_kg.sum():

@@ -16,7 +16,7 @@ def prepare_streams(scenario: Scenario, unpriced: Bools) -> Streams:
     per_kg = stream_m3_per_kg(settings), processing_per_t / 1000, unserved_per_t / 1000
     return Streams(
         names=tuple(settings.streams),
-        per_kg=np.nan_to_num(np.column_stack(per_kg)),
+        per_kg=np.nan_to_num(np.column_stack([*per_kg, ledger.stream_loads_per_kg(settings)])),
         own_penalty=unpriced | ~np.isnan(scenario.stops.unserved_cost_per_t),
         shares=scenario.shares.copy(),  # writable, as after pickling
     )

@@ -42,7 +42,8 @@ class Ways:
         depot = np.array([scenario.places.index[route.depot]])
         facilities = settings.facilities.values()
         self.tips = scenario.places.facilities if facilities else depot
-        self.unload_min = np.array([site.unload_min for site in facilities] or [0.0])
+        at_depot = [settings.depots[route.depot].unload_min]
+        self.unload_min = np.array([site.unload_min for site in facilities] or at_depot)
         hours = hours_min(settings, settings.shifts[route.shift]) if facilities else _ALWAYS_OPEN
         self.opens_min, self.closes_min = hours
         self.is_open = _open_tips(scenario)

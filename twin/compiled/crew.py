@@ -12,6 +12,7 @@ from wastetwin.twin.compiled.hold import load, settle
 from wastetwin.twin.compiled.outing import (
     clock_off,
     count_call,
+    count_site,
     drive,
     look_ahead,
     take_breaks,
@@ -114,9 +115,14 @@ def _serve(plan: Rounds, town: Town, crew: Record, visit: Record) -> bool:
 def _load(plan: Rounds, town: Town, number: int, visit: Record) -> bool:
     """Returns whether any waste is left."""
     crew = town.crews[number]
+    before_kg = crew.load_kg
     if crew.divided:
-        return load_compartments(plan, town, number)
-    return load(town, plan.rounds[number], crew, visit.stop < plan.rules[0].first_tip)
+        left = load_compartments(plan, town, number)
+    else:
+        left = load(town, plan.rounds[number], crew, visit.stop < plan.rules[0].first_tip)
+    if plan.rules[0].drives_in_sites:
+        count_site(town, crew, plan.visits[crew.visit], before_kg)
+    return left
 
 
 @subkernel

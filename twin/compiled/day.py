@@ -81,7 +81,7 @@ def _unload(plan: Rounds, town: Town, haul: Haul, number: int) -> None:
     queued = crew.stage == QUEUING
     if queued:
         _hold_bay(town, crew, column)
-        if crew.here != plan.rounds[number].depot:
+        if crew.here != plan.rounds[number].depot or town.tips[column].unload_min:
             count_call(town, crew, town.tips[column].unload_min)
         if at_point or haul.rules[0].runs:
             crew.stage, crew.turn_min = TIPPING, crew.now_min

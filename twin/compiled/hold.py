@@ -30,6 +30,7 @@ def load(town: Town, round_: Record, crew: Record, is_stop: bool) -> bool:
 def count_collected(tally: Floats, pile: Record, kg: float) -> None:
     tally[ledger.COLLECTED_KG] += kg
     tally[ledger.PROCESSING_CHARGE] += kg * pile.processing_per_kg
+    tally[ledger.OUTBOUND_LOADS] += kg * pile.loads_per_kg
 
 
 @inlined
@@ -47,6 +48,7 @@ def pour(pile: Record, part: Record) -> None:
         pile.m3_per_kg += (part.m3_per_kg - pile.m3_per_kg) * share
         pile.processing_per_kg += (part.processing_per_kg - pile.processing_per_kg) * share
         pile.unserved_per_kg += (part.unserved_per_kg - pile.unserved_per_kg) * share
+        pile.loads_per_kg += (part.loads_per_kg - pile.loads_per_kg) * share
 
 
 @inlined

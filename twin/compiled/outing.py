@@ -77,6 +77,21 @@ def _count_load_and_speed(tally: Floats, km: float, minutes: float, load_kg: flo
     tally[ledger.FAST_KM] += fast_km
 
 
+@subkernel
+def count_site(town: Town, crew: Record, visit: Record, before_kg: float) -> None:
+    """As `ledger.count_site`, once the call has loaded."""
+    day, site, tally = town.day[0], visit.site, town.tally[crew.route]
+    minutes = site.minutes
+    if day.service_sigma:
+        minutes *= time_factor(day.key, visit.call_key, crew.call, day.service_sigma)
+    tally[ledger.KM] += site.km
+    tally[ledger.DRIVE_MIN] += minutes
+    if crew.metered:
+        tally[ledger.WORK_MIN] -= minutes
+        mean_kg = before_kg + site.carried * (crew.load_kg - before_kg)
+        _count_load_and_speed(tally, site.km, minutes, mean_kg)
+
+
 @inlined
 def look_ahead(crew: Record, onward: Record, home: Record) -> None:
     crew.onward_km, crew.onward_min = onward.km, onward.minutes

@@ -25,8 +25,9 @@ _BRIEF = np.dtype([(name, VISIT[name]) for name in BRIEF_FIELDS])
 class PreparedTown:
     def __init__(self, plan: PreparedPlan) -> None:
         self.stops = len(plan.unserved_per_kg)
+        drives_in_sites = plan.visits["site"]["km"].any()
         self.rounds = Rounds(
-            rules=np.array([(self.stops, plan.hard_windows)], RULES),
+            rules=np.array([(self.stops, plan.hard_windows, drives_in_sites)], RULES),
             briefs=plan.visits[BRIEF_FIELDS].astype(_BRIEF),
             rounds=plan.rounds,
             visits=plan.visits,
@@ -46,7 +47,7 @@ class PreparedTown:
         self._crews, self._tips = _crews(plan, round_of), _tips(plan, round_of)
         self._routes, self.shares = len(plan.route_labels), plan.streams.shares
         self._piles = np.zeros(len(plan.place_ids), PILE)
-        for name in ("m3_per_kg", "processing_per_kg", "unserved_per_kg"):
+        for name in ("m3_per_kg", "processing_per_kg", "unserved_per_kg", "loads_per_kg"):
             self._piles[name][: self.stops] = getattr(plan, name)
 
     def fresh(self, source: RandomDays | None) -> Town:

@@ -12,7 +12,7 @@ NONE = -1
 UNDER_WAY, QUEUING, TIPPING, WAITING, LOADING = range(5)
 
 
-RULES = record(ints="first_tip", flags="hard_windows")
+RULES = record(ints="first_tip", flags="hard_windows drives_in_sites")
 
 # What every call reads of its visit. Packed apart, those of a city stay in the processor's cache.
 BRIEF_FIELDS = [
@@ -26,7 +26,7 @@ BRIEF_FIELDS = [
 TIP = record(floats="unload_min brought_min", ints="bays emptier feeds carts_due tipped")
 
 # Waste at a place or on board, with the mean properties of what went into it.
-PILE = record(floats="kg m3_per_kg processing_per_kg unserved_per_kg")
+PILE = record(floats="kg m3_per_kg processing_per_kg unserved_per_kg loads_per_kg")
 
 # `visit` is the one it wants next, `call` counts its calls there, and `end_visit` comes forward if
 # it gives up. It has on board what it loaded from `first_aboard` to `end_aboard`. A crew is `timed`

@@ -20,12 +20,13 @@ def blend(town: Town, stop: int, old_kg: float, new_kg: float, new_shares: Float
 @subkernel
 def appraise(plan: Rounds, stop: int, pile: Record, shares: Floats) -> None:
     """Give waste of this stop the volume and the prices of these shares."""
-    m3 = processing = penalty = 0.0
+    m3 = processing = penalty = loads = 0.0
     for stream in range(len(shares)):
         m3 += shares[stream] * plan.stream_per_kg[stream, 0]
         processing += shares[stream] * plan.stream_per_kg[stream, 1]
         penalty += shares[stream] * plan.stream_per_kg[stream, 2]
-    pile.m3_per_kg, pile.processing_per_kg = m3, processing
+        loads += shares[stream] * plan.stream_per_kg[stream, 3]
+    pile.m3_per_kg, pile.processing_per_kg, pile.loads_per_kg = m3, processing, loads
     if not plan.own_penalty[stop]:
         pile.unserved_per_kg = penalty
 

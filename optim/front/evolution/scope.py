@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from wastetwin.optim.scope import recycling_rules
 from wastetwin.scenarios.checker.load import Load
 from wastetwin.scenarios.faults import Fault, raise_if_any, some_of
 from wastetwin.scenarios.model.demand import m3_per_kg
@@ -28,6 +29,8 @@ def _lacks(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "stops", f"take {MOST_PLACES:,} places at most, not {len(scenario.places):,}"
     elif heavy := _beyond_one_load(scenario):
         yield "stops", f"empty a stop in one call, and no vehicle holds {some_of(heavy)}"
+    for key, rule in recycling_rules(scenario):
+        yield key, f"know no {rule}"
     for name in settings.traffic:
         yield f"traffic.{name}", "know no traffic"
     for name in settings.transfer_points:

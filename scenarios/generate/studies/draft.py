@@ -1,6 +1,6 @@
 """What the studies' generators share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from wastetwin.scenarios.write.draft import Draft
 from wastetwin.scenarios.write.files import StopRow, heading, scenario_files
@@ -15,9 +15,10 @@ def study_draft(
     arguments: str,
     sections: Iterable[Section],
     stops: Sequence[StopRow],
+    travel: Mapping[str, float] | None = None,
 ) -> Draft:
     """`arguments` are those of `generate` that give the same files again."""
     about = f"A test problem after a study: wastetwin generate {arguments}"
-    tables = [Section(("travel",), {"kind": "plane"}), *sections]
+    tables = [Section(("travel",), {"kind": "plane", **(travel or {})}), *sections]
     files = scenario_files([heading(name, about).changed(currency=""), *tables], stops, _GUESSES)
     return Draft(files, [f"{name}, with {len(stops):,} stops. Its objectives are {objectives}."])

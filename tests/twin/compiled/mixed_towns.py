@@ -4,6 +4,7 @@ import random
 
 from tests.hand_plans import hand_plan
 from tests.random_operations import some_operations
+from tests.random_recycling import RECYCLING
 from tests.random_towns import town_data
 from tests.random_tradeoffs import TRADEOFFS
 from wastetwin.optim.budget import Budget
@@ -13,12 +14,13 @@ from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.haul.plan import HaulPlan, TrainRun, Trip
 from wastetwin.scenarios.haul.stage import Stage
 
-SEEDS = range(160)
+SEEDS = range(176)
 
 
 def mixed_town_data(seed):
     rng = random.Random(f"{seed} engines")
     operations = some_operations(seed) + (() if seed < 80 else some_operations(-seed, TRADEOFFS))
+    operations += () if seed < 160 else some_operations(seed, RECYCLING)
     document, stops = town_data(seed, 25, haul=seed % 4 > 0, operations=operations)
     document["rules"]["unloading"] = rng.choice(["planned", "when-full", "best"])
     for facility in document["facilities"].values():
@@ -45,6 +47,8 @@ def add_streams(document, stops, rng):
         for vehicle in document["vehicles"].values():
             if "compartments_kg" in vehicle:
                 vehicle["compartments_kg"][name] = rng.choice([60, 200])
+        if isinstance(held := document.get("outbound", {}).get("capacity_kg"), dict):
+            held[name] = 900
         for stop in stops:
             stop[f"{name}_kg"] = rng.choice(["", rng.randint(5, 50)])
     if "haul" in document:
