@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "AreasResult",
     "CalibrateResult",
     "CheckResult",
     "ExportResult",
@@ -26,6 +27,7 @@ __all__ = [
     "TradeoffResult",
     "WindowsResult",
     "__version__",
+    "areas",
     "calibrate",
     "check",
     "compare_fronts",
@@ -50,6 +52,7 @@ __all__ = [
 ]
 
 _NAMES_BY_MODULE = {
+    "api.areas": ("areas", "AreasResult"),
     "api.calibrating": ("calibrate", "CalibrateResult"),
     "api.checking": ("check", "CheckResult"),
     "api.creating": ("new", "generate", "import_", "NewResult"),
@@ -77,6 +80,7 @@ _NAMES_BY_MODULE = {
 }
 
 if TYPE_CHECKING:
+    from wastetwin.api.areas import AreasResult, areas
     from wastetwin.api.calibrating import CalibrateResult, calibrate
     from wastetwin.api.checking import CheckResult, check
     from wastetwin.api.creating import NewResult, generate, import_, new

@@ -10,15 +10,23 @@ from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 
 
-def with_areas(scenario: Scenario, depots: Sequence[str]) -> Scenario:
-    """Each stop is tied to its depot, or to none where that is empty."""
+def with_form(scenario: Scenario, form: str) -> Scenario:
+    """Under another `rules.areas`."""
     settings, document = scenario.settings, scenario.document
-    rules = settings.rules.model_copy(update={"areas": "today"})
+    rules = settings.rules.model_copy(update={"areas": form})
     return replace(
         scenario,
         settings=settings.model_copy(update={"rules": rules}),
+        document={**document, "rules": {**document.get("rules", {}), "areas": form}},
+        unsited=scenario.unsited and with_form(scenario.unsited, form),
+    )
+
+
+def with_areas(scenario: Scenario, depots: Sequence[str]) -> Scenario:
+    """Each stop is tied to its depot, or to none where that is empty."""
+    return replace(
+        with_form(scenario, "today"),
         stops=replace(scenario.stops, depots=tuple(depots)),
-        document={**document, "rules": {**document.get("rules", {}), "areas": "today"}},
         unsited=scenario.unsited and with_areas(scenario.unsited, depots),
     )
 

@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option, Typer
 
 import wastetwin
 from wastetwin.cli import (
+    areas,
     calibrating,
     creating,
     exporting,
@@ -197,6 +198,7 @@ def check(
 app.command()(rounds.rounds)
 app.command()(planning.plan)
 app.command()(planning.site)
+app.command()(areas.areas)
 app.command()(tradeoff.tradeoff)
 app.command()(calibrating.calibrate)
 app.command()(sizing.fleet)

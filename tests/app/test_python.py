@@ -15,6 +15,7 @@ from wastetwin.cli.commands import app
 SEARCH = "out overrides seconds iterations seed workers progress"
 RISK = "robust tail_weight service"
 FUNCTIONS = {
+    "areas": f"scenario {SEARCH} forms objectives against method",
     "calibrate": "file out scenario rounds where dates unit zeros keep_repeats full_kg interval "
     "population kg_per_person composition table",
     "demo": f"{SEARCH} {RISK} days engine",
@@ -40,6 +41,7 @@ FUNCTIONS = {
 RESULTS = {
     f"{name}Result"
     for name in (
+        "Areas",
         "Calibrate",
         "Check",
         "Export",

@@ -1,0 +1,1 @@
+"""Service areas: which depot serves which stop, over a calendar."""

@@ -1,0 +1,145 @@
+"""Brings the materials to one depot for each site, by progressive hedging.
+
+Each material keeps its own search. It pays for every stop of another at the same site that has
+another depot, more as time goes on, and prices move towards the depot that the others want.
+"""
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from wastetwin.optim.areas.materials import Material
+from wastetwin.optim.areas.party import Party, Tours
+from wastetwin.optim.search.stint import Stint
+from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.model.plan import Plan
+
+_TABLES = 2  # that haggle side by side, with a budget in iterations
+_SWEEPS = 200  # of a heat: in each, every material searches once
+_ITERATIONS_PER_STOP = 1.5  # in a sweep
+_SETTLING = 0.2  # of a heat's iterations, at most, come after the areas are fixed
+_STEP = 0.2  # of the prices, as a share of the fine
+_FINE_GROWTH = 1.1  # in a sweep, at a site that is still disputed
+
+# In what a leg between neighbouring stops costs over the horizon.
+_HOT, _WARM, _COOL, _COLD = 1.0, 0.5, 0.12, 0.02
+_FIRST_FINE, _LAST_FINE = 0.03, 0.3
+_BARRED = 1e3
+
+
+class Deal(NamedTuple):
+    cost: float
+    depots: Ints  # by site
+    tours: list[Tours]  # by material
+
+
+class Haggled(NamedTuple):
+    depots: Ints  # by site
+    rounds: list[Plan]
+    iterations: int
+
+
+def haggle(
+    materials: Sequence[Material], sites: Ints, rounds: Sequence[Plan], first: Ints, stint: Stint
+) -> Haggled:
+    """From each material's own rounds. The areas in `first` are the ones to beat."""
+    budget = stint.budget
+    count = _TABLES if budget.iterations else budget.threads
+    tables = [_Table(materials, sites, rounds, stint, number) for number in range(count)]
+    best = tables[0].settle(first)
+    with ThreadPoolExecutor(budget.threads) as threads:
+        while not any(table.done() >= 1 for table in tables):
+            deals = list(threads.map(_Table.heat, tables, [best] * count))
+            best = min([best, *deals], key=lambda deal: deal.cost)
+    plans = [it.plan(own) for it, own in zip(tables[0].parties, best.tours, strict=True)]
+    return Haggled(best.depots, plans, sum(table.iterations for table in tables))
+
+
+class _Table:
+    def __init__(
+        self,
+        materials: Sequence[Material],
+        sites: Ints,
+        rounds: Sequence[Plan],
+        stint: Stint,
+        number: int,
+    ) -> None:
+        self.parties = [
+            Party(material, sites, plan, (stint.budget.seed, number, k))
+            for k, (material, plan) in enumerate(zip(materials, rounds, strict=True))
+        ]
+        self.stint, self.began_s, self.iterations, self.heats = stint, time.perf_counter(), 0, 0
+        self.leg = float(np.mean([party.leg_cost for party in self.parties]))
+        self.barred = (
+            _BARRED * self.leg * np.any([it.out_of_reach() for it in self.parties], axis=0)
+        )
+        self.prices = np.zeros((len(self.parties), *self.barred.shape))
+        self.wishes = [party.chain.current() for party in self.parties]
+
+    def done(self) -> float:
+        """The share of the budget."""
+        budget = self.stint.budget
+        if budget.seconds:
+            done = (time.perf_counter() - self.began_s) / budget.seconds
+        else:
+            done = self.iterations / (budget.iterations or 1)
+        return done if self.stint.report(min(done, 1.0)) else 1.0
+
+    def heat(self, best: Deal) -> Deal:
+        """The first goes from the materials' own wishes, and later ones from the best deal."""
+        for party, tours in zip(
+            self.parties, best.tours if self.heats else self.wishes, strict=True
+        ):
+            party.charge(self.barred, tours)
+        hot, begun = _WARM if self.heats % 2 else _HOT, self.done()
+        self.heats += 1
+        votes = np.array([party.votes() for party in self.parties])
+        fines = np.zeros(self.barred.shape[1])
+        for sweep in range(_SWEEPS):
+            # A heat that the budget would cut short hurries instead.
+            if (gone := max(sweep / _SWEEPS, (self.done() - begun) / max(1 - begun, 1e-9))) >= 1:
+                break
+            least = self.leg * _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** gone
+            fines = np.where(_disputed(votes), fines * _FINE_GROWTH, fines / _FINE_GROWTH**0.5)
+            fines = fines.clip(least, self.leg * math.sqrt(_BARRED))
+            self._sweep(votes, fines, self.leg * hot * (_COOL / hot) ** gone)
+            self.prices += _STEP * least * _discord(votes)
+        weighed = np.tensordot([party.repeats for party in self.parties], votes, axes=1)
+        return self.settle((weighed - self.barred).argmax(axis=0))
+
+    def _sweep(self, votes: Floats, fines: Floats, temperature: float) -> None:
+        for number, party in enumerate(self.parties):
+            others = votes.sum(axis=0) - votes[number] * (votes[number].sum(axis=0) <= 1)
+            party.charge(self.barred + self.prices[number] - fines * others)
+            self._anneal(party, 1, temperature, temperature)
+            votes[number] = party.votes()
+
+    def settle(self, depots: Ints) -> Deal:
+        """With these areas. It costs infinitely much if some depot cannot do its share."""
+        elsewhere = np.arange(len(self.barred))[:, None] != depots
+        for party in self.parties:
+            party.charge(_BARRED * self.leg * elsewhere)
+            self._anneal(party, _SETTLING * _SWEEPS, 2 * _COOL * self.leg, _COLD * self.leg)
+            party.chain.follow(party.chain.best())
+        agreed = not any(party.votes()[elsewhere].any() for party in self.parties)
+        cost = sum(party.cost() for party in self.parties) if agreed else math.inf
+        return Deal(cost, depots, [party.chain.current() for party in self.parties])
+
+    def _anneal(self, party: Party, sweeps: float, hot: float, cold: float) -> None:
+        iterations = math.ceil(sweeps * _ITERATIONS_PER_STOP * len(party.sites))
+        party.anneal(iterations, hot, cold)
+        self.iterations += iterations
+
+
+def _disputed(votes: Floats) -> Floats:
+    return np.asarray(np.count_nonzero(votes.sum(axis=0), axis=0) > 1)
+
+
+def _discord(votes: Floats) -> Floats:
+    """How far each material's votes lie from its share of all votes at a site."""
+    stops = votes.sum(axis=1, keepdims=True)
+    return np.asarray(votes - stops * votes.sum(axis=0) / np.maximum(1, stops.sum(axis=0)))
