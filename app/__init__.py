@@ -25,6 +25,7 @@ __all__ = [
     "SensitivityResult",
     "StressResult",
     "TradeoffResult",
+    "WeeksResult",
     "WindowsResult",
     "__version__",
     "areas",
@@ -48,6 +49,7 @@ __all__ = [
     "site",
     "stress",
     "tradeoff",
+    "weeks",
     "windows",
 ]
 
@@ -72,6 +74,7 @@ _NAMES_BY_MODULE = {
     "api.tradeoff": ("tradeoff",),
     "api.tradeoff_result": ("TradeoffResult",),
     "api.version": ("__version__",),
+    "api.weeks": ("weeks", "WeeksResult"),
     "scenarios.faults": ("InputError",),
     "scenarios.model.plan": ("Plan",),
     "scenarios.model.scenario": ("Scenario",),
@@ -100,6 +103,7 @@ if TYPE_CHECKING:
     from wastetwin.api.tradeoff import tradeoff
     from wastetwin.api.tradeoff_result import TradeoffResult
     from wastetwin.api.version import __version__
+    from wastetwin.api.weeks import WeeksResult, weeks
     from wastetwin.scenarios.faults import InputError
     from wastetwin.scenarios.model.plan import Plan
     from wastetwin.scenarios.model.scenario import Scenario

@@ -23,6 +23,8 @@ from wastetwin.twin.draws.laws import (
     lognormal_sigma,
 )
 
+_Factor = Callable[[int, int], float]
+
 
 def _mean_time(key: int, repeat: int) -> float:
     return 1.0
@@ -50,12 +52,13 @@ class Day:
 
     label: str
     kg: Floats  # per stop
-    travel_factor: Callable[[int, int], float] = _mean_time
-    service_factor: Callable[[int, int], float] = _mean_time
+    travel_factor: _Factor = _mean_time
+    service_factor: _Factor = _mean_time
     incident: Callable[[int, int], Incident] = _no_incident
     source: "RandomDays | None" = None  # of a random day, for the compiled engine to draw it again
     number: int = 0
     shares: Floats | None = None  # (stops, streams), unless every stop has its mean mix
+    timing: "RandomDays | None" = None  # of a day with given amounts, whose times alone are drawn
 
     @property
     def found_kg(self) -> Floats:
@@ -146,11 +149,23 @@ class RandomDays:
         return frozen(shares)
 
     def day(self, number: int) -> Day:
+        date, label = range(number, number + 1), f"day {number} of seed {self.seed}"
+        [kg] = self.amounts(date)
+        if self.calendar.matters:
+            label += f", {self.calendar.dates(date)[0]}"
+        return Day(label, frozen(kg), *self._times(number), self, number, self.shares(number))
+
+    def day_finding(self, number: int, kg: Floats) -> Day:
+        """That day's times and incidents, with these amounts. They may be those of a few stops."""
+        label = f"the times of day {number} of seed {self.seed}"
+        return Day(label, kg, *self._times(number), number=number, timing=self)
+
+    def _times(self, number: int) -> tuple[_Factor, _Factor, Callable[[int, int], Incident]]:
         from wastetwin.twin.draws.kernels import incident_draws, key_of_day, time_factor
 
         day_key = key_of_day(self.seed_key, number)
 
-        def factors(sigma: float) -> Callable[[int, int], float]:
+        def factors(sigma: float) -> _Factor:
             if not sigma:
                 return _mean_time
             return lambda key, repeat: time_factor(day_key, key, repeat, sigma)
@@ -158,12 +173,7 @@ class RandomDays:
         def incident(key: int, repeat: int) -> Incident:
             return Incident(*incident_draws(day_key, key, repeat))
 
-        date, label = range(number, number + 1), f"day {number} of seed {self.seed}"
-        [kg] = self.amounts(date)
-        if self.calendar.matters:
-            label += f", {self.calendar.dates(date)[0]}"
-        times = factors(self.travel_sigma), factors(self.service_sigma)
-        return Day(label, frozen(kg), *times, incident, self, number, self.shares(number))
+        return factors(self.travel_sigma), factors(self.service_sigma), incident
 
 
 def _mixing(scenario: Scenario) -> Mixing:

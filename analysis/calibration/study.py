@@ -98,6 +98,15 @@ class Calibration:
             dates = {day: date_text(day) for day in np.unique(panel.day).tolist()}
             yield from ((dates[day], names[series], kg) for day, series, kg in sorted(rows))
 
+    def fill_rates(self) -> Iterator[tuple[str, float, float, float, float]]:
+        """Name, lon, lat, kg a day and capacity of each sensor, if its container's kg are known."""
+        history, full_kg = self.history, self.kg_per_value
+        if full_kg and history.measure != "amount":
+            rows = zip(history.names, history.positions, self.fit.means.levels, strict=True)
+            for name, (lon, lat), level in rows:
+                if level >= 0:
+                    yield name, lon, lat, level * full_kg, full_kg
+
     def to_dict(self) -> dict[str, Any]:
         check, means = self.check, self.fit.means
         return {

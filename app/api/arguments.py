@@ -15,6 +15,10 @@ _WHOLE_RANGES = {
     "samples": (4, 2**14),
     "searches": (2, 100),
     "grid": (1, 10**6),
+    "runs": (2, 1000),
+    "weeks": (1, 5200),
+    "warm_up": (0, 5200),
+    "longest_gap": (1, 3660),
 }
 _MOST_SECONDS = 7 * 24 * 3600
 _MOST_MOVE_COST = 10**12
@@ -29,7 +33,7 @@ def require_valid(
         least, most = _WHOLE_RANGES[name]
         if value is not None and not (_is_a(Integral, value) and least <= value <= most):
             remedy = f"Give a whole number from {least} to {most:,}."
-            faults.append(Fault(f"--{name}", "", f"{value!r} is not allowed", remedy))
+            faults.append(Fault(flag_of(name), "", f"{value!r} is not allowed", remedy))
     if seconds is not None and not (_is_a(Real, seconds) and 0 < seconds <= _MOST_SECONDS):
         remedy = f"Give a number above 0 and at most {_MOST_SECONDS:,}."
         faults.append(Fault("--seconds", "", f"{seconds!r} is not allowed", remedy))
@@ -38,6 +42,10 @@ def require_valid(
         faults.append(Fault("--move-cost", "", f"{move_cost!r} is not allowed", remedy))
     faults += _conflict(seconds=seconds, iterations=whole_numbers.get("iterations"))
     raise_if_any(faults)
+
+
+def flag_of(argument: str) -> str:
+    return "--" + argument.replace("_", "-")
 
 
 def require_at_most_one(**options: object) -> None:

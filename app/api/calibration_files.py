@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePosixPath
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,8 @@ if TYPE_CHECKING:
     from wastetwin.analysis.calibration.study import Calibration
 
 BLOCK, PAGE, _LEVELS, _DAYS = "calibration.toml", "calibration.html", "levels.csv", "days.csv"
-NAMES = (BLOCK, PAGE, _LEVELS, _DAYS, RESULTS_FILE)
+_RATES = "fill-rates.csv"
+NAMES = (BLOCK, PAGE, _LEVELS, _DAYS, _RATES, RESULTS_FILE)
 
 
 def tables(levels_kg: Mapping[str, float], found: "Calibration | None") -> dict[str, str]:
@@ -23,7 +25,14 @@ def tables(levels_kg: Mapping[str, float], found: "Calibration | None") -> dict[
         texts[_LEVELS] = _csv(("id", "kg"), ((it, f"{kg:.6g}") for it, kg in levels_kg.items()))
     if found and levels_kg and (days := list(found.recorded_days())):
         texts[_DAYS] = _csv(("date", "id", "kg"), ((*key, f"{kg:.6g}") for *key, kg in days))
+    if found and (rates := list(found.fill_rates())):
+        rows = ([name, *map(_figure, figures)] for name, *figures in rates)
+        texts[_RATES] = _csv(("id", "lon", "lat", "kg_per_day", "capacity_kg"), rows)
     return texts
+
+
+def _figure(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.8g}"
 
 
 def block(uncertainty: Mapping[str, Any], written: Iterable[str], folder: str) -> str:

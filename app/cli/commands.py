@@ -23,6 +23,7 @@ from wastetwin.cli import (
     terminal,
     timetables,
     tradeoff,
+    weeks,
 )
 from wastetwin.cli.answering import answer
 from wastetwin.cli.progress import showing_progress
@@ -205,6 +206,7 @@ app.command()(sizing.fleet)
 app.command()(replanning.replan)
 app.command()(replaying.replay)
 app.command()(stressing.stress)
+app.command()(weeks.weeks)
 app.command()(sensitivity.sensitivity)
 app.command()(exporting.export)
 app.command()(timetables.windows)

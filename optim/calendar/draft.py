@@ -40,7 +40,9 @@ def swept(scenario: Scenario, needs: Needs) -> Draft:
     """Each depot's stops are cut into sectors, which share its work evenly among the days."""
     depots, flat_km = _nearest_depots(scenario), np.nan_to_num(Brief.whole(scenario).flat_km)
     # A visit's work is a call, and the driving that its load brings about.
-    work = 1 + needs.kg_per_day / needs.frequency / (np.mean(needs.kg_per_day / needs.frequency) or 1)
+    work = 1 + needs.kg_per_day / needs.frequency / (
+        np.mean(needs.kg_per_day / needs.frequency) or 1
+    )
     alike: dict[tuple[int, tuple[Pattern, ...], int], list[int]] = {}
     for stop, choices in enumerate(needs.patterns):
         alike.setdefault((depots[stop], choices, scenario.stops.stream[stop]), []).append(stop)

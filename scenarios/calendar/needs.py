@@ -41,12 +41,12 @@ def needs_of(scenario: Scenario) -> Needs:
     kg_per_day = stops.kg if stops.kg_is_daily else stops.kg * frequency / calendar.days
     capacity_kg = capacities_kg(settings, stops)
     chosen = ~np.isnan(capacity_kg) & (calendar.overflow_chance is not None)
-    days_to_fill = capacity_kg / np.maximum(kg_per_day, 1e-12)
     for days in {allowed[stop] for stop in np.flatnonzero(chosen)}:
         alike = chosen & np.array([it == days for it in allowed])
         frequency[alike] = least_frequency(
             settings.uncertainty,
-            days_to_fill[alike],
+            kg_per_day[alike],
+            capacity_kg[alike],
             calendar.overflow_chance or 0.0,
             calendar.days,
             days,

@@ -39,7 +39,10 @@ class CompiledModel(Model):
             books, town, _ = self._run_random(day.source, range(day.number, day.number + 1))
         else:
             shares = self._town.shares if day.shares is None else day.shares
-            books, town, _ = self._run(None, [_known_demand(day.kg, shares)])
+            demand = _known_demand(day.kg, shares)
+            if day.timing:
+                demand = demand._replace(seed_key=day.timing.seed_key, first_day=day.number)
+            books, town, _ = self._run(day.timing, [demand])
         metrics = dict(zip(self._haul.metrics, books.daily[0].tolist(), strict=True))
         return Outcome(metrics, books.route_sums, town.piles["kg"][: self._town.stops].copy())
 

@@ -1,0 +1,1 @@
+"""A calendar over weeks, and what fill sensors would be worth beside it."""
