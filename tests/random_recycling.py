@@ -35,9 +35,10 @@ def _depot_unloading(rng, document, stops, shifts):
 def _outbound(rng, document, stops, shifts):
     _tip_at_depots(document)
     document["depots"]["sorting"] = {"x": rng.randint(-20, 20), "y": 12}
+    standing = [name for name, depot in document["depots"].items() if not depot.get("candidate")]
     by_stream = {name: rng.choice([400, 3000]) for name in document["streams"]}
     document["outbound"] = {
-        "station": rng.choice(list(document["depots"])),
+        "station": rng.choice(standing),
         "capacity_kg": rng.choice([1000, by_stream, by_stream]),
         "speed_kmh": 50,
         "handling_min": rng.choice([0, 25]),

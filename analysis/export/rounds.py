@@ -51,7 +51,7 @@ class Halt:
     number: int | None = None  # of a stop or pickup within its route, as the map shows it
     earliest_min: float | None = None  # a stop's window, or a facility's hours
     latest_min: float | None = None
-    km: float = 0.0  # of the leg that leads here
+    km: float = 0.0  # of the leg that leads here, and between a stop's bins
     u_turns: int = 0  # in dead ends, on that leg
     speed_kmh: float | None = None  # on that leg, if the plan chooses one
 
@@ -75,6 +75,8 @@ class Halt:
         if self.kind == "break":
             return f"Break until {show_clock(self.leave_min)}"
         notes = [_ORDERS.get(self.kind, "")]
+        if self.kind == "home" and self.kg < 0:
+            notes.append(_ORDERS["tip"])
         if self.speed_kmh:
             notes.append(f"Come at {self.speed_kmh:.0f} km/h")
         if self.u_turns:
@@ -181,7 +183,10 @@ def halts_of(gazetteer: Gazetteer, route: Route, schedule: Schedule) -> list[Hal
     scenario, calls = gazetteer.scenario, schedule.calls
     places = np.array([call.place for call in calls])
     travel, vehicle = travel_of(scenario, route), scenario.settings.vehicles[route.vehicle]
-    km = [0.0, *travel.legs(vehicle, places[:-1], places[1:]).km.tolist()]
+    site_km = np.zeros(len(scenario.places))
+    site_km[: len(scenario.stops)] = scenario.settings.bins.site_km(scenario.stops.bins)
+    legs_km = travel.legs(vehicle, places[:-1], places[1:]).km + site_km[places[1:]]
+    km = [0.0, *legs_km.tolist()]
     u_turns = [0, *travel.u_turns(vehicle, places[:-1], places[1:]).tolist()]
     speeds_kmh = {(origin, target): kmh for origin, target, kmh in route.speeds_kmh}
     halts, numbers = list[Halt](), dict[int, int]()

@@ -26,6 +26,10 @@ PRICES = {
         "facilities.*.opening_cost facilities.*.running_cost "
         "facilities.*.technologies.*.opening_cost facilities.*.technologies.*.running_cost",
     ),
+    "cost_outbound": (
+        "Outbound transfer prices",
+        "outbound.cost_per_km outbound.cost_per_hour outbound.fuel.price_per_l",
+    ),
     "cost_haul_packing": ("Packing price", "haul.cost_per_pack"),
     "cost_haul_road": (
         "Container truck prices",

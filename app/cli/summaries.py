@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _Entry = Mapping[str, Any]  # one of the `plans` of a stress test
 _ALWAYS_SHOWN = ("cost", "km", "co2_kg", "unserved_kg")
 _HEADLINES = (*_ALWAYS_SHOWN, "overtime_min", "forced_unloads", "queue_min", "missed_trains")
-_UNLESS_ZERO = ("fuel_l", "nox_g", "pm_g", "inconvenience_min")
+_UNLESS_ZERO = ("outbound_km", "fuel_l", "nox_g", "pm_g", "inconvenience_min")
 _ROUNDING = 1e-9
 _MOST_VIOLATIONS = 50
 _MOST_MOVES = 20

@@ -41,7 +41,7 @@ class _Tips:
         rows = [
             (number, call.place, call.arrive_min, call.arrive_min - schedule.calls[0].leave_min)
             for number, schedule in verdict.schedules.items()
-            for call in schedule.calls
+            for call in schedule.calls[:-1]  # a depot has no queue
             if call.kg < 0 and self.sites[call.place].bays
         ]
         self.route, self.place, self.arrive_min, out_min = np.array(rows).reshape(-1, 4).T

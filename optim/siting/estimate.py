@@ -15,7 +15,13 @@ from wastetwin.optim.speeds.cruise import cruise_speeds
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
-from wastetwin.scenarios.objective import objective_rates, stop_scores, weights_of, with_objective
+from wastetwin.scenarios.objective import (
+    objective_rates,
+    outbound_scores,
+    stop_scores,
+    weights_of,
+    with_objective,
+)
 
 _MUST_SERVE = 10  # leaving a stop of mean weight counts as this many of the dearest layouts
 _FLOW_UNITS = 1e6  # whole numbers, for all the waste, and for the dearest kilogram
@@ -32,6 +38,7 @@ class Estimate:
         charges = [per_cost * option.daily_cost for option in self.layouts.options]
         self.slate.options["charge"][: len(charges)] = charges
         self._price_types(scenario)
+        self._price_depots(scenario)
         self._price_leaving(scenario)
 
     def _price_types(self, scenario: Scenario) -> None:
@@ -49,6 +56,12 @@ class Estimate:
             slate.types["fixed_price"][kind] = rates[ledger.RUNS]
             slate.types["min_price"][kind] = rates[ledger.REGULAR_MIN] + rates[ledger.WORK_MIN]
 
+    def _price_depots(self, scenario: Scenario) -> None:
+        sample, slate = self.ground.sample, self.slate
+        onward = outbound_scores(scenario)[:, sample] * slate.stops["kg"]
+        in_area = [scenario.served_from(depot)[sample] for depot in scenario.settings.depots]
+        slate.surcharges[:] = np.where(in_area, onward, np.inf)[slate.teams["depot"] - len(sample)]
+
     def _price_leaving(self, scenario: Scenario) -> None:
         ground, slate, kg = self.ground, self.slate, self.slate.stops["kg"]
         route = slate.types["fixed_price"].max() + 4 * slate.prices.max(
@@ -56,7 +69,8 @@ class Estimate:
         )
         far_km = np.nan_to_num(slate.options["home_km"], posinf=0).max(initial=0)
         dearest = slate.options["charge"].sum() + route * len(ground.brief.stops)
-        dearest = dearest - self.per_home_km * far_km or 1.0
+        onward = slate.surcharges.max(axis=0, where=np.isfinite(slate.surcharges), initial=0)
+        dearest = dearest + onward.sum() - self.per_home_km * far_km or 1.0
         taken, left = (ground.weight * it[ground.sample] for it in stop_scores(scenario))
         binding = binding_stops(
             Brief(scenario, ground.sample, (), serve_all=ground.brief.serve_all)

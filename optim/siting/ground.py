@@ -51,6 +51,7 @@ class Ground:
             options=self.options.copy(),
             prices=np.zeros_like(self.km),
             minutes=self.minutes,
+            surcharges=np.zeros((len(self.teams), len(self.stops))),
             offers=np.zeros((len(self.teams), len(self.stops))),
         )
 

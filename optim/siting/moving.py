@@ -26,7 +26,13 @@ def rehomed(settled: Scenario, plan: Plan) -> Plan:
 
 
 def _nearest_depots(settled: Scenario, route: Route) -> list[str]:
-    names = [depot for depot, vehicle in settled.fleet if vehicle == route.vehicle]
+    places = settled.places
+    stops = list(filter(places.is_stop, map(places.index.__getitem__, route.visits)))
+    names = [
+        depot
+        for depot, vehicle in settled.fleet
+        if vehicle == route.vehicle and settled.served_from(depot)[stops].all()
+    ]
     depots = np.array([settled.places.index[name] for name in names], np.int64)
     vehicle, first = settled.settings.vehicles[route.vehicle], path_of(settled, route)[1:2]
     minutes = settled.travel.legs(vehicle, depots, first).minutes if names else np.zeros(0)

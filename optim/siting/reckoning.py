@@ -43,6 +43,7 @@ class Slate(Bundle):
     options: Records
     prices: Floats  # (types, from, to)
     minutes: Floats
+    surcharges: Floats  # (teams, stops): what goes by the depot; infinite outside its area
     offers: Floats  # (teams, stops), of the working teams; infinite where one cannot serve
 
 
@@ -131,7 +132,7 @@ def _make_offers(slate: Slate, number: int) -> None:
         alone_min = minutes[depot, stop] + task.tip_min + minutes[task.last, depot]
         if task.allowed and alone_min <= vehicle.span_min + SLACK_MIN:
             outing = vehicle.fixed_price + prices[depot, stop] + prices[task.last, depot]
-            price = task.price + task.routes * outing
+            price = task.price + task.routes * outing + slate.surcharges[number, stop]
         slate.offers[number, stop] = price
         slate.stops[stop].least = min(slate.stops[stop].least, price)
 

@@ -294,15 +294,17 @@ class _Drive:
     def _finish(self) -> None:
         arrive_min = self.watch.now_min
         unload_min = self.settings.depots[self.route.depot].unload_min if self.load.kg > 0 else 0.0
+        tipped_kg = self.load.kg if unload_min else 0.0
         if unload_min:
             self._call(-np.inf, unload_min)
+            self.load = Load()
         home_min, shift = self.watch.now_min, self.shift
         if self.load.kg > 0 and self.settings.facilities:
             self._violate("unload", f"it does not end empty: {self.load.kg:,.6g} kg are on board")
         if home_min > shift.deadline_min + SLACK_MIN:
             limit = f"the shift's end with overtime, {show_clock(shift.deadline_min)}"
             self._violate("shift", f"it is home at {show_clock(home_min)}, after {limit}")
-        self._note_call(arrive_min, unload_min, 0.0)
+        self._note_call(arrive_min, unload_min, 0.0 - tipped_kg)
         self.result.rests = self.watch.rests
         for rest in self.watch.rests:
             self.tally[ledger.WAIT_MIN] += rest.idle_min

@@ -148,7 +148,7 @@ def _deliveries(scheduler: Scheduler, schedules: dict[int, Schedule]) -> Deliver
     loads = sorted(
         Delivery(float(call.leave_min), ids[call.place], float(-call.kg))
         for schedule in schedules.values()
-        for call in schedule.calls
+        for call in schedule.calls[:-1]
         if call.kg < 0 and call.place not in scheduler.points
     )
     closed_min = max((schedule.home_min for schedule in schedules.values()), default=0.0)

@@ -24,6 +24,9 @@ def unworkable_recycling(settings: Settings) -> Iterator[Complaint]:
     if outbound.station not in settings.depots:
         problem = f"there is no [depots.{outbound.station}]"
         yield "outbound.station", problem, suggest(outbound.station, settings.depots)
+    elif settings.depots[outbound.station].candidate:
+        problem = f"{outbound.station} is a candidate, and the station must be open"
+        yield "outbound.station", problem, "Add a depot with no fleet at the same place for it."
     if isinstance(held := outbound.capacity_kg, dict):
         for name in (it for it in held if it not in settings.streams):
             problem = f"there is no [streams.{name}]"

@@ -52,7 +52,8 @@ def shift_groups(
 
 
 def _planned(scenario: Scenario, schedule: Schedule) -> list[Span]:
-    first, *calls, _ = schedule.calls
+    first, *calls, home = schedule.calls
+    calls += [home] if home.kg < 0 else []
     halts = [Span("wait", first.arrive_min, first.leave_min)]
     for call in calls:
         kind = "collect" if scenario.places.is_stop(call.place) or call.kg > 0 else "handle"

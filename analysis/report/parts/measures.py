@@ -30,7 +30,7 @@ _TONNES = ("t", 0.001, 3)
 _QUANTITIES: dict[str, tuple[str, str, float, int]] = {
     "co2_kg": ("CO₂", "kg", 1, 3),
     "fuel_l": ("Fuel", "l", 1, 3),
-    "energy_kwh": ("Energy", "kWh", 1, 3),
+    "energy_kwh": ("Work at the wheels", "kWh", 1, 3),
     "fuel_kwh": ("Energy of the fuel", "kWh", 1, 3),
     "outbound_km": ("Outbound distance", "km", 1, 3),
     "outbound_min": ("Outbound time", "min", 1, 2),

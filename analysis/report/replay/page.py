@@ -18,7 +18,7 @@ from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios.model.clock import show_clock
 
 _QUANTITIES = (
-    *("collected_kg", "unserved_kg", "km", "co2_kg", "fuel_l", "nox_g", "pm_g"),
+    *("collected_kg", "unserved_kg", "km", "outbound_km", "co2_kg", "fuel_l", "nox_g", "pm_g"),
     *("forced_unloads", "queue_min", "wait_min"),
     *("down_min", "late_min", "overtime_min", "missed_trains"),
 )

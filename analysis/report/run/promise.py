@@ -11,7 +11,7 @@ from wastetwin.scenarios.sites import unsited
 
 _QUANTITIES = {
     "Emissions, distance and risk": (
-        *("co2_kg", "fuel_l", "energy_kwh", *(f"{name}_g" for name in POLLUTANTS)),
+        *("co2_kg", "fuel_l", "fuel_kwh", "energy_kwh", *(f"{it}_g" for it in POLLUTANTS)),
         *("km", "haul_road_km", "haul_rail_km", "accidents", "rail_accidents", "site_distance_km"),
     ),
     "Service": (
@@ -20,6 +20,7 @@ _QUANTITIES = {
         *("overtime_min", "queue_min", "forced_unloads", "wait_min", "break_min"),
         *("breakdowns", "down_min", "stranded_kg", "carried_in_kg"),
     ),
+    "Outbound transfer": ("outbound_km", "outbound_min", "outbound_co2_kg", "outbound_fuel_kwh"),
     "Haul": (
         *("missed_trains", "haul_late_min"),
         *("by_rail_kg", "by_road_kg", "at_station_kg", "at_facility_kg"),

@@ -36,6 +36,7 @@ def _route_finder(town):
     """For a crew and a start: by set of stops, each feasible route with its return and metrics."""
     scheduler, hopeless = LimitedScheduler(town), set()
     rates = {name: ledger.rates(vehicle) for name, vehicle in town.settings.vehicles.items()}
+    onward = dict(zip(town.settings.depots, ledger.outbound_rates(town), strict=True))
 
     @cache
     def routes(shift, depot, vehicle, start_min):
@@ -47,7 +48,7 @@ def _route_finder(town):
                 rules = {violation.rule for violation in done.violations}
                 if not rules:  # a visit that is skipped makes no other route
                     called = tuple(call.place for call in done.calls)
-                    row = route, done.home_min, done.tally @ rates[vehicle]
+                    row = route, done.home_min, done.tally @ (rates[vehicle] + onward[depot])
                     found.setdefault(served, {}).setdefault((called, done.home_min), row)
                 elif rules & {"capacity", "unload"}:
                     hopeless.add((vehicle, visits))
