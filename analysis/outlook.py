@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from wastetwin.analysis.report.parts.measures import measure
+from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.numbers import counted, listed, mass, percent, plain_text
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.optim.robust.remedies import Remedy
@@ -96,16 +96,20 @@ class Outlook:
     levels: tuple[LevelVerdict, ...] = ()
     tail_weight: float | None = None  # None if the plan was made on mean values
 
+    @property
+    def money(self) -> Measure:
+        return measure("cost", self.currency, self.plan.summary.period)
+
     def saving(self) -> str:
         """One sentence. It claims no difference that the paired interval does not support."""
-        days = self.plan.summary.days
+        days, day = self.plan.summary.days, self.money.period
         if self.anecdotal:
-            return "So few days cannot show whether this plan saves anything."
+            return f"So few {day}s cannot show whether this plan saves anything."
         clauses = listed([self._clause(rival) for rival in self.rivals])
-        return f"On the same {counted(days, 'fresh day')}, this plan {clauses}."
+        return f"On the same {counted(days, f'fresh {day}')}, this plan {clauses}."
 
     def _clause(self, rival: Rival) -> str:
-        money, saving = measure("cost", self.currency), rival.summary.differences["cost"]
+        money, saving = self.money, rival.summary.differences["cost"]
         cost, (low, high) = rival.summary.metrics["cost"].mean, saving.ci95
         if max(-low, high) <= _ROUNDING * cost:
             return f"costs the same as {rival.name}"
@@ -114,11 +118,11 @@ class Outlook:
         ends = min(abs(low), abs(high)), max(abs(low), abs(high))
         share = f"{percent(abs(saving.mean) / cost)}; " if cost else ""
         detail = f"({share}95% interval: {money.interval(ends, saving.mean)})"
-        amount = money.amount(abs(saving.mean))
+        amount = f"{money.amount(abs(saving.mean))} a {money.period}"
         if low > 0:
-            return f"saves {amount} a day against {rival.name} {detail}"
+            return f"saves {amount} against {rival.name} {detail}"
         spared = rival.summary.differences["unserved_kg"]
-        return f"costs {amount} a day more than {rival.name} {detail}" + (
+        return f"costs {amount} more than {rival.name} {detail}" + (
             f" but leaves {mass(spared.mean)} less waste" if spared.ci95[0] > 0 else ""
         )
 

@@ -51,6 +51,7 @@ def chances_of(result: ManyDays, run_days: int) -> dict[str, Chance]:
 class Level:
     service: str
     percent: float  # of days
+    period: str = "day"  # what stands for a day: a calendar is replayed whole
 
     @classmethod
     def parse(cls, asked: object, option: str = "--breaking-point") -> "Level":
@@ -76,4 +77,4 @@ class Level:
         return failure.share > self.allowed
 
     def __str__(self) -> str:
-        return f"{SERVICES[self.service].promise} on {self.percent:g}% of days"
+        return f"{SERVICES[self.service].promise} on {self.percent:g}% of {self.period}s"

@@ -50,7 +50,7 @@ def _scope(study: RunStudy) -> list[str]:
         f"{mass(stops.kg.sum())} a day",
         counted(len(study.verdict.schedules), "route"),
         counted(len(settings.shifts), "shift"),
-        f"{counted(study.stress.days, 'day')} simulated",
+        f"{study.replays} simulated",
     ]
 
 
@@ -103,13 +103,14 @@ def _day_name(study: RunStudy) -> str:
 def _tables(study: RunStudy) -> dict[str, object]:
     failing, settings = failures.failing_routes(study), study.scenario.settings
     worst, rest = failing[: failures.MOST_SHOWN], failing[failures.MOST_SHOWN :]
+    caption = f"Share of {study.period}s with each mishap"
     territories = measure_territories(study.scenario, study.plan, study.verdict)
     return {
         "territories": territory_table({"This plan": territories}),
         "moves": study.changes and move_table(study.changes),
         "costs": promise.cost_table(study),
         "quantities": promise.quantity_table(study),
-        "worst_routes": failures.failure_table(study, "Share of days with each mishap", worst),
+        "worst_routes": failures.failure_table(study, caption, worst),
         "other_routes": failures.failure_table(study, counted(len(rest), "more route"), rest),
         "reason_counts": left_stops.reason_counts(study),
         "unserved": left_stops.unserved_table(study),

@@ -33,7 +33,7 @@ class StressPage:
 
 def render_stress_report(page: StressPage) -> str:
     cases, plans, settings = page.study.cases, short_names(page.plans), page.scenario.settings
-    cost = measure("cost", settings.currency)
+    cost = measure("cost", settings.currency, cases[0].period)
     points = list(zip(plans, page.breaking_points, strict=False))
 
     def portable(text: str) -> str:
@@ -41,7 +41,7 @@ def render_stress_report(page: StressPage) -> str:
             text = text.replace(path, name)
         return without_folders(text, page.scenario)
 
-    counts = {"plan": len(plans), "case": len(cases), "day": page.study.days}
+    counts = {"plan": len(plans), "case": len(cases), cost.period: page.study.days}
     return render_page(
         "stress.html",
         title=settings.name,
@@ -56,6 +56,7 @@ def render_stress_report(page: StressPage) -> str:
         curves=[breaking_curve(plan, point) for plan, point in points if len(point.curve) > 1],
         territories=territory_table(dict(zip(plans, page.territories, strict=True))),
         cases=cases,
+        period=cost.period,
         skipped=page.skipped,
         violations=list(map(portable, page.violations)),
         warnings=list(map(portable, page.warnings)),
@@ -67,7 +68,7 @@ def render_stress_report(page: StressPage) -> str:
 def _headline(cases: Sequence[CaseResult], plan: str, cost: Measure) -> str:
     base, *others = cases
     mean = base.cells[0].metrics["cost"].mean
-    opening = f"As things stand, {plan} costs {cost.amount(mean)} a day."
+    opening = f"As things stand, {plan} costs {cost.amount(mean)} a {cost.period}."
     if not others:
         return opening
     worst = max(others, key=lambda case: case.cells[0].against_base["cost"].mean)

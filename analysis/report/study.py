@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from wastetwin.analysis.outlook import Outlook
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.parts.measures import Measure, measure
+from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.optim.replan.changes import Changes
 from wastetwin.scenarios.checker.verdict import Verdict
@@ -56,11 +57,20 @@ class RunStudy:
         return self.random and self.stress.days == 1
 
     @property
+    def period(self) -> str:
+        return self.stress.period
+
+    @property
+    def replays(self) -> str:
+        """Such as "5,000 days"."""
+        return counted(self.stress.days, self.period)
+
+    @property
     def money(self) -> Measure:
         return self.measure("cost")
 
     def measure(self, metric: str) -> Measure:
-        return measure(metric, self.scenario.settings.currency)
+        return measure(metric, self.scenario.settings.currency, self.period)
 
     def promised(self, metric: str) -> float:
         return self.verdict.metrics.get(metric, 0.0)

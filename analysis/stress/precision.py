@@ -26,6 +26,7 @@ class Target:
     metric: str
     margin: float
     relative: bool  # as a percentage of the mean
+    period: str = "day"
 
     @classmethod
     def parse(cls, asked: object, metrics: Collection[str]) -> "Target":
@@ -73,9 +74,10 @@ class Reading:
     def summary(self) -> str:
         target, unit = self.target, "%" if self.target.relative else ""
         mean, margin = f"mean {target.metric}", f"±{number(self.margin, 2)}{unit}"
+        days = f"{self.days:,} {target.period}s"
         if self.reached:
-            return f"After {self.days:,} days, {mean} is known to {margin}; {target} was asked."
-        ended = f"The budget of {self.days:,} days ended before {mean} was known to {target}"
+            return f"After {days}, {mean} is known to {margin}; {target} was asked."
+        ended = f"The budget of {days} ended before {mean} was known to {target}"
         if math.isinf(self.days_needed):
             return f"{ended}: it was the same on every day, so a rare other day may be unseen."
         why = f"it stands at {margin}"

@@ -13,6 +13,7 @@ from wastetwin.twin.batches import Executor, days_per_batch, local_executor, rep
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.many_days import ManyDays
+from wastetwin.twin.period import period_of
 from wastetwin.twin.store import BatchStore
 from wastetwin.twin.workers import available_cores
 
@@ -42,6 +43,7 @@ class Trial:
         self.runner, self.pairs = runner, list(zip(scenarios, plans, strict=True))
         self.models = [prepare_model(*pair, runner.engine) for pair in self.pairs]
         self.source = RandomDays(scenarios[0], runner.seed)
+        self.period = period_of(scenarios[0].settings)
 
     def whole_batches(self, days: int) -> int:
         """The least number of days, from this up, that cuts no batch short."""

@@ -59,6 +59,7 @@ class CaseResult:
     name: str
     description: str
     cells: list[Cell]  # for each plan
+    period: str = "day"
 
     def to_dict(self, plans: Sequence[str]) -> dict[str, Any]:
         cells = [{"plan": name, **it.to_dict()} for name, it in zip(plans, self.cells, strict=True)]
@@ -100,7 +101,7 @@ def run_study(
 def _look(
     cases: Sequence[Case], trials: Sequence[Trial], days: int, target: Target | None
 ) -> Study:
-    stage = f"Replaying {days:,} days" if target else "Replaying days"
+    stage = f"Replaying {days:,} {trials[0].period}s" if target else "Replaying days"
     kept = [*CASE_METRICS, target.metric] if target else CASE_METRICS
     full = trials[0].replay(days, stage)
     base = [result.only(kept) for result in full]
@@ -112,7 +113,7 @@ def _look(
             _cell(case, trial, plan, results, base[plan], run_days, target)
             for plan in range(len(results))
         ]
-        rows.append(CaseResult(case.name, case.description, cells))
+        rows.append(CaseResult(case.name, case.description, cells, trial.period))
     return Study(days, summarise(trials[0], full), rows)
 
 

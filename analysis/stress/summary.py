@@ -58,6 +58,7 @@ class StressSummary:
     notable_days: dict[str, int]  # by cost: typical (the median), bad (95th percentile) and worst
     differences: dict[str, Estimate]  # day by day, less the first plan; empty for that plan
     warnings: tuple[str, ...]
+    period: str = "day"  # what each of the `days` is: a calendar is replayed whole
 
     def to_dict(self) -> dict[str, Any]:
         paired = {name: change.to_dict() for name, change in self.differences.items()}
@@ -88,6 +89,7 @@ def stress_plans(
 
 def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
     days, run_days = len(results[0]), trial.source.run_days
+    period = trial.period
     return [
         StressSummary(
             seed=trial.source.seed,
@@ -99,7 +101,8 @@ def summarise(trial: Trial, results: Sequence[ManyDays]) -> list[StressSummary]:
             stop_left_share=result.stop_left_days / days,
             notable_days=_notable_days(result.daily["cost"]),
             differences=differences(result, results[0], run_days),
-            warnings=(*warnings_of(model, result), *_precision_warnings(days, run_days)),
+            warnings=(*warnings_of(model, result), *_precision_warnings(days, run_days, period)),
+            period=period,
         )
         for (scenario, plan), model, result in zip(trial.pairs, trial.models, results, strict=True)
     ]
@@ -142,9 +145,9 @@ def differences(result: ManyDays, first: ManyDays, run_days: int) -> dict[str, E
     return {name: estimate(result.daily[name] - first.daily[name], run_days) for name in shared}
 
 
-def _precision_warnings(days: int, run_days: int) -> Iterator[str]:
+def _precision_warnings(days: int, run_days: int, period: str) -> Iterator[str]:
     if days < FEW_DAYS * run_days:
-        few = "days" if run_days == 1 else f"runs of {run_days} days"
+        few = f"{period}s" if run_days == 1 else f"runs of {run_days} days"
         yield f"With under {FEW_DAYS} {few}, spreads, intervals and percentiles say little."
     if days % run_days:
         yield f"The last run is cut short. Give a multiple of {run_days} days to weigh all alike."

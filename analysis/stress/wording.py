@@ -45,7 +45,7 @@ def growth_text(growth: float) -> str:
 def breaking_sentences(point: BreakingPoint) -> Iterator[str]:
     yield from _where_it_breaks(point)
     if point.route:
-        yield _weakest(point.route)
+        yield _weakest(point.route, point.level.period)
     if point.sooner:
         others = [
             f"{SERVICES[name].failure} "
@@ -53,7 +53,7 @@ def breaking_sentences(point: BreakingPoint) -> Iterator[str]:
             for name, it in point.sooner.items()
         ]
         allowed = f"{100 * point.level.allowed:g}%"
-        yield f"Before that, over {allowed} of days have {listed(others)}."
+        yield f"Before that, over {allowed} of {point.level.period}s have {listed(others)}."
     elif point.growth:
         yield "No other service fails as often before that."
 
@@ -71,7 +71,7 @@ def _where_it_breaks(point: BreakingPoint) -> Iterator[str]:
         interval = " to ".join(map(percent, today.ci95))
         yield (
             f"The level '{level}' fails already at today's demand: "
-            f"{percent(today.share)} of days have {failure} (95% interval: {interval})."
+            f"{percent(today.share)} of {level.period}s have {failure} (95% interval: {interval})."
         )
         if fails != 0:
             yield "There are too few days to be sure of that."
@@ -84,10 +84,10 @@ def _where_it_breaks(point: BreakingPoint) -> Iterator[str]:
         )
 
 
-def _weakest(route: WeakestRoute) -> str:
+def _weakest(route: WeakestRoute, period: str) -> str:
     seen = [
         f"{verb} on {percent(route.chances[name].share)}"
         for name, verb in _ROUTE_MISHAPS.items()
         if route.chances[name].days
     ]
-    return f"The route that gives way first is {route.label}: it {listed(seen)} of days."
+    return f"The route that gives way first is {route.label}: it {listed(seen)} of {period}s."

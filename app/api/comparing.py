@@ -10,6 +10,7 @@ from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.period import period_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +68,8 @@ def _caveats(priced: PricedPlan) -> Iterator[str]:
     metrics, currency = priced.verdict.metrics, priced.scenario.settings.currency
     if left := [it["id"] for it in priced.unserved]:
         penalty = f"{metrics['cost_unserved']:,.0f} {currency}".strip()
-        charge = f"{penalty} a day in penalties" if metrics["cost_unserved"] else "nothing"
+        period = period_of(priced.scenario.settings)
+        charge = f"{penalty} a {period} in penalties" if metrics["cost_unserved"] else "nothing"
         yield (
             f"Your routes leave out {some_of(left)}, with {metrics['unserved_kg']:,.0f} kg, and "
             f"are charged {charge} for that. The comparison is like for like only if both plans "

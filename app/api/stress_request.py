@@ -1,6 +1,7 @@
 """What a stress test is asked for beyond its days."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from wastetwin.analysis.stress.cases import case_names
@@ -10,6 +11,7 @@ from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.haul import ledger as haul_ledger
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.levels import Level
+from wastetwin.twin.period import period_of
 
 _Value = TypeVar("_Value")
 
@@ -56,9 +58,10 @@ def _level(scenario: Scenario, asked: object) -> Level:
     if lacking.get(level.service):
         problem = f"the scenario has no {'rail' if haul else 'haul'}"
         raise refusal("--breaking-point", "", problem, "Choose another level.")
-    return level
+    return replace(level, period=period_of(scenario.settings))
 
 
 def _target(scenario: Scenario, asked: object) -> Target:
     hauled = haul_ledger.METRICS if scenario.settings.haul else ()
-    return Target.parse(asked, dict.fromkeys([*ledger.METRICS, *hauled]))
+    target = Target.parse(asked, dict.fromkeys([*ledger.METRICS, *hauled]))
+    return replace(target, period=period_of(scenario.settings))

@@ -12,6 +12,7 @@ from wastetwin.analysis.stress.wording import breaking_sentences
 from wastetwin.api.priced_plan import PricedPlan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.engines import Engine
+from wastetwin.twin.period import period_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,6 +117,7 @@ class StressResult:
             asked["precision"] = self._study.precision.to_dict()
         return {
             "days": self.days,
+            "period": period_of(self.scenario.settings),
             "seed": self._provenance.seed,
             "engine": self._engine,
             "feasible": self.feasible,

@@ -94,7 +94,8 @@ def _summary(result: "StressResult") -> Iterator[Block]:
         return
     for entry in entries:
         yield from summaries.many_days(entry, document)
-    yield from (summaries.comparison(entry["plan"], entry, first["plan"]) for entry in others)
+    for entry in others:
+        yield summaries.comparison(entry["plan"], entry, first["plan"], document["period"])
     yield from _cases(result, document)
     for entry in entries:
         if point := entry.get("breaking_point"):
@@ -134,4 +135,5 @@ def _replay_hint(result: "StressResult", plan_file: str) -> str:
     study = result._provenance
     options = pick_options("bad", study)
     command = replay_command(str(result.scenario.file), plan_file, options, study)
-    return f"To see why a bad day went wrong (or a typical one, or the worst): {command}"
+    bad = f"a bad {result._cases()[0].period}"
+    return f"To see why {bad} went wrong (or a typical one, or the worst): {command}"

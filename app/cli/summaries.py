@@ -61,7 +61,7 @@ def run(result: RunResult) -> Iterator[Block]:
     yield from many_days(document["plans"][0], document)
     yield from outlook_lines(document)
     if road_only := document["road_only"]:
-        yield comparison("Hauling by road only", road_only, "the plan")
+        yield comparison("Hauling by road only", road_only, "the plan", document["period"])
     yield from choice_lines(document["plans"][0])
     yield from territory_lines(document["plans"][0]["territories"])
     yield from u_turn_lines(document["plans"][0])
@@ -86,7 +86,8 @@ def metric_table(columns: Mapping[str, Mapping[str, float]]) -> Table:
 
 
 def many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
-    yield f"{entry['plan']}, replayed on {document['days']:,} days of seed {document['seed']}:"
+    days = f"{document['period']}s"
+    yield f"{entry['plan']}, replayed on {document['days']:,} {days} of seed {document['seed']}:"
     further = [name for name in _UNLESS_ZERO if entry["metrics"][name]["mean"] >= _ROUNDING]
     planned_for = entry.get("objective", {}).get("weights", ())
     rows = [
@@ -105,10 +106,10 @@ def many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
         [name.replace("_", " "), percent(it["share"]), " to ".join(map(percent, it["ci95"]))]
         for name, it in entry["chances"].items()
     ]
-    yield Table(["days with", "share", "its 95% interval"], rows)
+    yield Table([f"{days} with", "share", "its 95% interval"], rows)
 
 
-def comparison(name: str, entry: _Entry, baseline: str) -> str:
+def comparison(name: str, entry: _Entry, baseline: str, period: str) -> str:
     """No difference is claimed that the paired interval does not support."""
     change = entry["differences"]["cost"]
     low, high = change["ci95"]
@@ -116,7 +117,7 @@ def comparison(name: str, entry: _Entry, baseline: str) -> str:
         interval = f"95% interval of the difference: {number(low)} to {number(high)}"
         return f"{name} costs about the same as {baseline} ({interval})."
     interval = " to ".join(map(number, sorted([abs(low), abs(high)])))
-    amount = f"{number(abs(change['mean']))} a day {'more' if low > 0 else 'less'}"
+    amount = f"{number(abs(change['mean']))} a {period} {'more' if low > 0 else 'less'}"
     return f"{name} costs {amount} than {baseline} (95% interval: {interval})."
 
 

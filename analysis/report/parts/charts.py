@@ -26,7 +26,7 @@ class Figure(NamedTuple):
 
 
 def histogram(
-    title: str, caption: str, daily: Floats, unit: str, mark: tuple[str, float]
+    title: str, caption: str, daily: Floats, unit: str, mark: tuple[str, float], period: str = "day"
 ) -> Figure:
     """How a figure spreads over the days, with a named value, such as the promise, beside it."""
 
@@ -43,7 +43,7 @@ def histogram(
             axes.text(value, 1.02, name, transform=above, color=colour, ha=side, va="bottom")
         axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         axes.yaxis.set_major_formatter(lambda share, _: percent(share))
-        axes.set_ylabel("share of days")
+        axes.set_ylabel(f"share of {period}s")
         axes.grid(axis="y")
         number_axis(axes, unit, most_steps=5)
 
@@ -76,7 +76,7 @@ def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: st
     return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
 
 
-def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figure:
+def chance_bars(title: str, caption: str, chances: Mapping[str, Chance], period: str) -> Figure:
     """Each bar has its 95% interval as a whisker."""
 
     def draw(axes: "Axes") -> None:
@@ -85,7 +85,7 @@ def chance_bars(title: str, caption: str, chances: Mapping[str, Chance]) -> Figu
         for row, chance in enumerate(chances.values()):
             axes.plot(chance.ci95, (row, row), color=COLOURS["ink"], linewidth=1.2)
             label_bar(axes, row, chance.ci95[1], percent(chance.share))
-        axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel="share of days")
+        axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel=f"share of {period}s")
         axes.xaxis.set_major_formatter(lambda share, _: percent(share))
 
     return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))

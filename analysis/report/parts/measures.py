@@ -79,6 +79,7 @@ class Measure(NamedTuple):
     unit: str
     factor: float = 1.0  # from the metric's own unit
     digits: int = 3  # decimals are shown only among the first so many
+    period: str = "day"  # that its figures are for
 
     @property
     def title(self) -> str:
@@ -86,7 +87,7 @@ class Measure(NamedTuple):
 
     @property
     def daily_unit(self) -> str:
-        return f"{self.unit or self.label.lower()} a day"
+        return f"{self.unit or self.label.lower()} a {self.period}"
 
     def amount(self, value: float) -> str:
         return with_unit(number(value * self.factor, self.digits), self.unit)
@@ -116,7 +117,13 @@ class Measure(NamedTuple):
         return decimals_for(like * self.factor, self.digits)
 
 
-def measure(metric: str, currency: str) -> Measure:
+def measure(metric: str, currency: str, period: str = "day") -> Measure:
+    found = _daily_measure(metric, currency)
+    unit = f"per 1,000 {period}s" if found.unit == _RISK[0] else found.unit
+    return found._replace(unit=unit, period=period)
+
+
+def _daily_measure(metric: str, currency: str) -> Measure:
     if metric == "cost" or metric.startswith("cost_"):
         plain = metric.removeprefix("cost_").replace("_", " ").capitalize()
         return Measure(_COSTS.get(metric, plain), currency)

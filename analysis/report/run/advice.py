@@ -47,7 +47,7 @@ def _all_clear(study: RunStudy) -> Iterator[str]:
     left = chances(study).get("planned_waste_left")
     if left and study.has_intervals and left.ci95[1] < _GRAVE_SHARE:
         finished = "all" if not left.days else f"{study.stress.days - left.days:,} of"
-        days = counted(study.stress.days, "day")
+        days = study.replays
         yield f"Run the routes as planned: every crew finished its round on {finished} {days}."
 
 
@@ -90,7 +90,7 @@ def _queues(study: RunStudy) -> Iterator[str]:
     queue_min = study.realised("queue_min")
     if queue_min > _LONG_QUEUE_MIN * len(study.verdict.schedules):
         remedy = "Add a bay" if study.robust else "Stagger the starts or add a bay"
-        yield f"{remedy}: crews queue {duration(queue_min)} a day to unload."
+        yield f"{remedy}: crews queue {duration(queue_min)} a {study.period} to unload."
 
 
 def _stops_left(study: RunStudy) -> Iterator[str]:
@@ -103,8 +103,10 @@ def _stops_left(study: RunStudy) -> Iterator[str]:
 def _budget(study: RunStudy) -> Iterator[str]:
     notable = study.excess("cost") > _NOTABLE_EXCESS_SHARE * study.promised("cost")
     if notable and gap_is_clear(study) and not study.anecdotal:
-        realised, promised = study.realised("cost"), study.promised("cost")
-        yield f"Reckon on {study.money.amount(realised)} a day, not {study.money.amount(promised)}."
+        realised, promised = map(
+            study.money.amount, (study.realised("cost"), study.promised("cost"))
+        )
+        yield f"Reckon on {realised} a {study.period}, not {promised}."
 
 
 def _rail_choice(rail: RailComparison) -> Iterator[str]:
@@ -124,7 +126,7 @@ def _doubts(study: RunStudy) -> Iterator[str]:
     if not study.random:
         yield "Set the scenario’s uncertainty to learn how often the plan goes wrong."
     elif study.stress.days < _FEW_DAYS:
-        yield f"Replay at least {_FEW_DAYS} days before relying on these figures."
+        yield f"Replay at least {_FEW_DAYS} {study.period}s before relying on these figures."
     if count := len(study.scenario.settings.guesses):
         guesses = counted(count, "guess", "guesses")
         yield f"Check the scenario’s {guesses} against local figures before relying on this."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wastetwin.analysis.report.parts.numbers import counted, listed, mass, number, percent
+from wastetwin.analysis.report.parts.numbers import listed, mass, number, percent
 from wastetwin.analysis.report.run.promise import cost_components
 from wastetwin.analysis.report.study import RunStudy
 
@@ -25,15 +25,15 @@ def headline(study: RunStudy) -> str:
     if not len(study.scenario.stops):
         return "The scenario has no stops, so there is nothing to collect."
     if not study.verdict.schedules:
-        left = mass(study.promised("unserved_kg"))
-        return f"This plan runs no route and collects nothing: {left} of waste is left each day."
+        left = f"{mass(study.promised('unserved_kg'))} of waste is left each {study.period}"
+        return f"This plan runs no route and collects nothing: {left}."
     if not cost_components(study):
-        collected = mass(study.realised("collected_kg"))
-        return f"This plan collects {collected} a day, and at the scenario’s prices costs nothing."
+        collected = f"{mass(study.realised('collected_kg'))} a {study.period}"
+        return f"This plan collects {collected}, and at the scenario’s prices costs nothing."
     cost, promise = study.money.amount(study.realised("cost")), _against_the_promise(study)
     if study.anecdotal:
-        return f"On the one day replayed, this plan cost {cost}, {promise}."
-    return f"Expect this plan to cost {cost} a day, {promise}."
+        return f"On the one {study.period} replayed, this plan cost {cost}, {promise}."
+    return f"Expect this plan to cost {cost} a {study.period}, {promise}."
 
 
 def _against_the_promise(study: RunStudy) -> str:
@@ -64,15 +64,18 @@ def lead(study: RunStudy) -> str:
 
 
 def _certainty(study: RunStudy) -> str:
-    cost, money, days = study.stress.metrics["cost"], study.money, counted(study.stress.days, "day")
+    cost, money = study.stress.metrics["cost"], study.money
+    day, days = study.period, study.replays
     if not study.random:
-        return "The scenario sets no uncertainty, so every day is the same and no risk shows here."
+        return (
+            f"The scenario sets no uncertainty, so every {day} is the same and no risk shows here."
+        )
     if study.anecdotal:
-        return "One day shows no spread, so there is no interval."
+        return f"One {day} shows no spread, so there is no interval."
     if not cost.sd:
         return f"The cost was the same on all {days} simulated."
     interval = money.interval((max(cost.ci95[0], 0.0), cost.ci95[1]), cost.mean)
-    tail = f" One day in twenty costs {money.amount(cost.p95)} or more." * _shows_bad_days(study)
+    tail = f" One {day} in twenty costs {money.amount(cost.p95)} or more." * _shows_bad_days(study)
     return f"That is the mean of {days} simulated (95% interval: {interval}).{tail}"
 
 
@@ -102,18 +105,18 @@ def _penalties(study: RunStudy) -> Iterator[str]:
 
 
 def tiles(study: RunStudy) -> Iterator[Tile]:
-    money, cost = study.money, study.stress.metrics["cost"]
+    money, cost, day = study.money, study.stress.metrics["cost"], study.period
     if cost_components(study):
-        yield Tile("Promised", number(study.promised("cost")), money.unit, "a day, by the plan")
-        basis = "on the day replayed" if study.anecdotal else "a day, in the replays"
+        yield Tile("Promised", number(study.promised("cost")), money.unit, f"a {day}, by the plan")
+        basis = f"on the {day} replayed" if study.anecdotal else f"a {day}, in the replays"
         yield Tile("Realised", number(cost.mean), money.unit, basis, "real")
         if _shows_bad_days(study):
-            yield Tile("A bad day", number(cost.p95), money.unit, "or more, 1 day in 20")
+            yield Tile(f"A bad {day}", number(cost.p95), money.unit, f"or more, 1 {day} in 20")
     if generated_kg := study.realised("generated_kg"):
         share = 1 - study.realised("unserved_kg") / generated_kg
         tone = "alert" if share < _GOOD_SERVICE_SHARE else ""
-        left = f"{mass(study.realised('unserved_kg'))} left of {mass(generated_kg)} a day"
+        left = f"{mass(study.realised('unserved_kg'))} left of {mass(generated_kg)} a {day}"
         yield Tile("Collected", percent(share), "", left, tone)
     if co2_kg := study.realised("co2_kg"):
-        promise = f"a day; {number(study.promised('co2_kg'))} kg promised"
+        promise = f"a {day}; {number(study.promised('co2_kg'))} kg promised"
         yield Tile("CO₂", number(co2_kg), "kg", promise)

@@ -26,7 +26,7 @@ def failure_table(study: RunStudy, caption: str, risks: Sequence[RouteRisk]) -> 
     columns = [
         words("Route"),
         *(Column(title) for title in _CHANCES.values()),
-        Column("Extra cost", f"{study.money.unit} a day".strip(), minor=True),
+        Column("Extra cost", f"{study.money.unit} a {study.period}".strip(), minor=True),
         Column("Why", numeric=False, wide=True),
     ]
     scale = max((abs(risk.excess_cost) for risk in risks), default=0.0)
@@ -50,7 +50,7 @@ def causes(study: RunStudy, risk: RouteRisk) -> Iterator[str]:
         yield _time_to_spare(study, risk.route)
         yield from _late_handover(study, risk.route)
         if risk.means["queue_min"] >= _NOTABLE_QUEUE_MIN:
-            yield f"It queues {duration(risk.means['queue_min'])} a day to unload."
+            yield f"It queues {duration(risk.means['queue_min'])} a {study.period} to unload."
     if risk.chances["forced_unload"].days:
         yield _room_to_spare(study, risk.route)
 
@@ -70,9 +70,10 @@ def _late_handover(study: RunStudy, position: int) -> Iterator[str]:
     for risk in study.stress.routes:
         earlier, overtime = study.plan.routes[risk.route], risk.chances["overtime"]
         shift = shifts[earlier.shift]
+        same_vehicle = (earlier.vehicle_key, earlier.day) == (route.vehicle_key, route.day)
         back_to_back = shift.start < shifts[route.shift].start and shift.end_min >= start_min
-        if earlier.vehicle_key == route.vehicle_key and back_to_back and overtime.days:
-            often = f"{percent(overtime.share)} of days"
+        if same_vehicle and back_to_back and overtime.days:
+            often = f"{percent(overtime.share)} of {study.period}s"
             yield f"Its vehicle is back late from shift {earlier.shift} on {often}."
 
 

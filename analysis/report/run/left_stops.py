@@ -56,9 +56,8 @@ def at_risk_table(study: RunStudy) -> Table:
         for stop in planned[:_MOST_AT_RISK]
     ]
     caption = f"Stops that crews give up most often ({len(rows)} of {len(planned):,})"
-    return Table(
-        caption, [words("Stop"), words("Route"), Column("Given up", "share of days")], rows
-    )
+    given_up = Column("Given up", f"share of {study.period}s")
+    return Table(caption, [words("Stop"), words("Route"), given_up], rows)
 
 
 def _name(stops: Stops, stop: int) -> str:

@@ -43,7 +43,7 @@ def cost_table(study: RunStudy) -> Table:
         Row([study.measure(name).label, *_cells(study, name, scale)], "total" * (name == "cost"))
         for name in (*cost_components(study), "cost")
     ]
-    caption = ", ".join(filter(None, ("Cost of a day", study.money.unit)))
+    caption = ", ".join(filter(None, (f"Cost of a {study.period}", study.money.unit)))
     return Table(caption, _columns(study, "Component"), rows)
 
 
@@ -55,7 +55,7 @@ def quantity_table(study: RunStudy) -> Table:
         for name in present:
             scale = max(study.promised(name), study.realised(name))
             rows.append(Row([study.measure(name).title, *_cells(study, name, scale)]))
-    return Table("The rest of a day", _columns(study, "Measure"), rows)
+    return Table(f"The rest of a {study.period}", _columns(study, "Measure"), rows)
 
 
 def _is_worth_a_row(study: RunStudy, metric: str) -> bool:
@@ -72,7 +72,7 @@ def _columns(study: RunStudy, subject: str) -> list[Column]:
         columns[2] = Column("Realised", "mean")
         columns += [
             Column("95% interval", "of the mean", minor=True),
-            Column("19 days in 20", "are at most", minor=True),
+            Column(f"19 {study.period}s in 20", "are at most", minor=True),
         ]
     return columns
 
@@ -112,9 +112,10 @@ def spread_charts(study: RunStudy) -> dict[str, Figure]:
             usual = measure.interval((spread.p05, spread.p95), spread.p95)
             figures[name] = histogram(
                 measure.label,
-                f"Nine days in ten: {with_unit(usual, measure.unit)}.",
+                f"Nine {study.period}s in ten: {with_unit(usual, measure.unit)}.",
                 daily * measure.factor,
                 measure.daily_unit,
                 mark=("promised", study.promised(name) * measure.factor),
+                period=study.period,
             )
     return figures

@@ -44,9 +44,10 @@ class RailComparison:
         return 0 if self.study.anecdotal else (low > 0) - (high < 0)
 
     def summary(self) -> str:
+        day = self.study.period
         if self.study.anecdotal:
-            return "One day cannot show whether rail does better than road only."
-        cost = self._effect("cost", "saves {} a day", "costs {} a day more", "cost")
+            return f"One {day} cannot show whether rail does better than road only."
+        cost = self._effect("cost", f"saves {{}} a {day}", f"costs {{}} a {day} more", "cost")
         co2 = self._effect("co2_kg", "emits {} less CO₂", "emits {} more CO₂", "CO₂")
         return f"Against road only, rail {cost} and {co2}."
 
@@ -73,7 +74,10 @@ class RailComparison:
         return notes
 
     def table(self) -> Table:
-        columns = [words("A day"), Column("With rail"), Column("Road only"), Column("Change")]
+        columns = [
+            words(f"A {self.study.period}"),
+            *map(Column, ("With rail", "Road only", "Change")),
+        ]
         if self.study.has_intervals:
             columns.append(Column("95% interval", "of the change"))
         both = self.study.stress.metrics, self.road.stress.metrics
@@ -95,6 +99,6 @@ class RailComparison:
         changes = self.daily_changes("cost")
         if not difference(changes.max(), changes.min()):
             return None
-        caption = f"Rail is cheaper on {(changes < 0).sum():,} of {counted(len(changes), 'day')}."
-        unit = self.study.money.daily_unit
-        return histogram("Cost with rail, less road only", caption, changes, unit, ("no change", 0))
+        caption = f"Rail is cheaper on {(changes < 0).sum():,} of {self.study.replays}."
+        title, unit = "Cost with rail, less road only", self.study.money.daily_unit
+        return histogram(title, caption, changes, unit, ("no change", 0), self.study.period)

@@ -33,14 +33,14 @@ def chances(study: RunStudy) -> dict[str, Chance]:
 
 def how_often(study: RunStudy, share: float) -> str:
     if study.anecdotal:
-        return "on the day replayed"
-    return "every day" if share == 1 else f"on {percent(share)} of days"
+        return f"on the {study.period} replayed"
+    return f"every {study.period}" if share == 1 else f"on {percent(share)} of {study.period}s"
 
 
 def findings(study: RunStudy) -> Iterator[str]:
     if count := len(study.verdict.left):
-        kg = mass(study.promised("unserved_kg"))
-        yield f"The plan itself leaves out {counted(count, 'stop')}, with {kg} of waste a day."
+        waste = f"{mass(study.promised('unserved_kg'))} of waste a {study.period}"
+        yield f"The plan itself leaves out {counted(count, 'stop')}, with {waste}."
     found = chances(study)
     for name, mishap in found.items():
         if mishap.days:
@@ -53,10 +53,12 @@ def findings(study: RunStudy) -> Iterator[str]:
 def _size(study: RunStudy, name: str, share: float) -> str:
     """How much it comes to on the days when it happens."""
     if name == "overtime":
-        return f" ({duration(study.realised('overtime_min') / share)} in all on such a day)"
+        return (
+            f" ({duration(study.realised('overtime_min') / share)} in all on such a {study.period})"
+        )
     if name == "planned_waste_left":
         kg = sum(risk.means["unserved_kg"] for risk in study.stress.routes)
-        return f" ({mass(kg / share)} on such a day)"
+        return f" ({mass(kg / share)} on such a {study.period})"
     return ""
 
 
@@ -64,14 +66,14 @@ def _never_seen(study: RunStudy, names: list[str], unseen: Chance) -> str:
     none = listed([f"no {_MISHAPS[name][2]}" for name in names])
     if not study.has_intervals:
         return f"The replay shows {none}."
-    days = counted(study.stress.days, "day")
     bound = f"{math.ceil(unseen.ci95[1] * 1000) / 10:g}%"  # rounded up, so that it stays a bound
     each = "each chance" if len(names) > 1 else "the chance"
-    return f"In {days} there was {none}, which puts {each} below {bound}."
+    return f"In {study.replays} there was {none}, which puts {each} below {bound}."
 
 
 def chance_chart(study: RunStudy) -> Figure | None:
     named = {_MISHAPS[name][0]: mishap for name, mishap in chances(study).items()}
     if not (named and study.has_intervals):
         return None
-    return chance_bars("Days with a mishap", "Each with its 95% interval.", named)
+    title = f"{study.period.capitalize()}s with a mishap"
+    return chance_bars(title, "Each with its 95% interval.", named, study.period)

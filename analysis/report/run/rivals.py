@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from wastetwin.analysis.outlook import Outlook, Rival
 from wastetwin.analysis.report.parts.chart_style import svg_chart
 from wastetwin.analysis.report.parts.charts import Figure, label_bar, number_axis
-from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import MISSING, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
@@ -14,16 +13,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _CHANCES = {
-    "waste_left": "Days with waste left",
-    "overtime": "Days with overtime",
-    "forced_unload": "Days with a forced unload",
-    "missed_train": "Days with a missed train",
+    "waste_left": "with waste left",
+    "overtime": "with overtime",
+    "forced_unload": "with a forced unload",
+    "missed_train": "with a missed train",
 }
 
 
 def rival_table(outlook: Outlook) -> Table:
     """A column for each plan."""
-    plans, money = (outlook.plan, *outlook.rivals), measure("cost", outlook.currency)
+    plans, money = (outlook.plan, *outlook.rivals), outlook.money
+    days = f"{money.period}s"
     costs = [it.summary.metrics["cost"] for it in plans]
     savings, scale = [it.summary.differences["cost"] for it in outlook.rivals], costs[0].mean
     rows = [
@@ -34,17 +34,22 @@ def rival_table(outlook: Outlook) -> Table:
             ["This plan saves", MISSING, *(money.figure(it.mean, scale) for it in savings)], "total"
         ),
         Row(["95% interval", MISSING, *(money.interval(it.ci95, scale) for it in savings)]),
-        Row(["Cost of the worst 5% of days", *(money.figure(it.cvar95, scale) for it in costs)]),
+        Row([f"Cost of the worst 5% of {days}", *(money.figure(it.cvar95, scale) for it in costs)]),
         Row(["Routes", *(str(len(it.summary.routes)) for it in plans)]),
     ]
     rows = [row for row in rows if not (outlook.anecdotal and "%" in row.cells[0])]
     rows += [
-        Row([title, *(percent(it.summary.chances[name].share) for it in plans)])
+        Row(
+            [
+                f"{days.capitalize()} {title}",
+                *(percent(it.summary.chances[name].share) for it in plans),
+            ]
+        )
         for name, title in _CHANCES.items()
         if name in outlook.plan.summary.chances
     ]
     columns = [words(money.daily_unit), *(Column(_title(it)) for it in plans)]
-    return Table("Each way to plan, on the same fresh days", columns, rows)
+    return Table(f"Each way to plan, on the same fresh {days}", columns, rows)
 
 
 def _title(rival: Rival) -> str:
@@ -52,7 +57,7 @@ def _title(rival: Rival) -> str:
 
 
 def rival_chart(outlook: Outlook) -> Figure:
-    money, rivals = measure("cost", outlook.currency), outlook.rivals
+    money, rivals = outlook.money, outlook.rivals
     savings = [it.summary.differences["cost"] for it in rivals]
 
     def draw(axes: "Axes") -> None:

@@ -32,7 +32,9 @@ def added_costs(
         which = "each case" if len(largest) == len(changes) else f"the {_MOST_BARS} largest cases"
         caption = f"The change in mean cost under {which}."
         bars = {_label(name, rank): change for rank, (name, change) in enumerate(largest, 1)}
-        yield change_bars(plan, caption, bars, measure("cost", currency).daily_unit)
+        yield change_bars(
+            plan, caption, bars, measure("cost", currency, cases[0].period).daily_unit
+        )
 
 
 def _label(name: str, rank: int) -> str:
@@ -41,7 +43,7 @@ def _label(name: str, rank: int) -> str:
 
 def breaking_curve(plan: str, point: BreakingPoint) -> Figure:
     growths, chances = list(point.curve), point.curve.values()
-    failure = SERVICES[point.level.service].failure
+    failure, days = SERVICES[point.level.service].failure, f"{point.level.period}s"
 
     def draw(axes: "Axes") -> None:
         low, high = np.transpose([chance.ci95 for chance in chances])
@@ -55,8 +57,9 @@ def breaking_curve(plan: str, point: BreakingPoint) -> Figure:
         axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
         axes.xaxis.set_major_formatter(lambda growth, _: percent(growth, signed=True))
         axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.3g}%")
-        axes.set(xlabel="growth in demand", ylabel="share of days", ylim=(0, None))
+        axes.set(xlabel="growth in demand", ylabel=f"share of {days}", ylim=(0, None))
         axes.grid(axis="y")
 
-    caption = f"Days with {failure}, and their 95% interval. The dashes mark what the level allows."
+    caption = f"{days.capitalize()} with {failure}, and their 95% interval."
+    caption += " The dashes mark what the level allows."
     return Figure(plan, caption, svg_chart(draw, f"{plan}. {caption}"))

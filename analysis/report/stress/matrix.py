@@ -22,8 +22,9 @@ _OTHER_METRICS = ("unserved_kg", "overtime_min", "late_min", "co2_kg", *WAITING_
 def overview(cases: Sequence[CaseResult], plans: Sequence[str], currency: str) -> Table:
     """The cost, and how often each thing goes wrong."""
     cost = metric_table(cases, plans, "cost", currency)
+    days = f"{cases[0].period}s"
     events = [event for event in _EVENTS if event in cases[0].cells[0].chances]
-    columns = [Column(_EVENTS[event], "days", minor=event == "forced_unload") for event in events]
+    columns = [Column(_EVENTS[event], days, minor=event == "forced_unload") for event in events]
     cells = (cell for case in cases for cell in case.cells)
     rows = [
         Row([*row.cells, *(how_often(cell.chances[event]) for event in events)], row.style)
@@ -44,7 +45,7 @@ def other_tables(
 def metric_table(
     cases: Sequence[CaseResult], plans: Sequence[str], metric: str, currency: str
 ) -> Table:
-    shown, several = measure(metric, currency), len(plans) > 1
+    shown, several = measure(metric, currency, cases[0].period), len(plans) > 1
     like = max(cell.metrics[metric].mean for case in cases for cell in case.cells)
 
     def figures(cell: Cell) -> Iterator[str]:
@@ -58,8 +59,8 @@ def metric_table(
     columns = [
         *(words("Case"), *[words("Plan")] * several),
         *(
-            Column(shown.label, f"{shown.unit} a day".strip()),
-            Column("Bad day", "95th percentile", minor=True),
+            Column(shown.label, f"{shown.unit} a {shown.period}".strip()),
+            Column(f"Bad {shown.period}", "95th percentile", minor=True),
         ),
         *[Column("Against", "the base case")] * (len(cases) > 1),
         *[Column("Against", plans[0])] * several,
