@@ -56,12 +56,12 @@ def _from_centre_km(scenario: Scenario, stops: Ints) -> Floats:
 
 
 def _overlap_share(scenario: Scenario, rounds: list[tuple[Route, Ints]]) -> float:
-    """Rivals have the same shift, vehicle type and stream: others cannot help sharing streets."""
+    """Rivals have the same day, shift, vehicle type and stream: others must share streets."""
     rivals = defaultdict(list)
     for route, stops in rounds:
         holds = scenario.holds[stops]
         for stream in np.flatnonzero(holds.any(axis=0)):
-            rivals[route.shift, route.vehicle, stream].append(stops[holds[:, stream]])
+            rivals[route.day, route.shift, route.vehicle, stream].append(stops[holds[:, stream]])
     groups = (group for group in rivals.values() if len(group) > 1)
     inside = {stop for group in groups for stop in _inside_another(scenario, group).tolist()}
     return len(inside) / sum(len(stops) for _, stops in rounds)
@@ -85,5 +85,5 @@ def _durations_min(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[Flo
         route = plan.routes[number]
         start_min = route.scheduled_start_min(scenario.settings.shifts[route.shift])
         if np.isfinite(schedule.home_min):
-            by_shift[route.shift].append(schedule.home_min - start_min)
+            by_shift[route.day, route.shift].append(schedule.home_min - start_min)
     return [np.array(minutes) for minutes in by_shift.values()]

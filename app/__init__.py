@@ -29,6 +29,7 @@ __all__ = [
     "WindowsResult",
     "__version__",
     "areas",
+    "calendar",
     "calibrate",
     "check",
     "compare_fronts",
@@ -55,6 +56,7 @@ __all__ = [
 
 _NAMES_BY_MODULE = {
     "api.areas": ("areas", "AreasResult"),
+    "api.calendars": ("calendar",),
     "api.calibrating": ("calibrate", "CalibrateResult"),
     "api.checking": ("check", "CheckResult"),
     "api.creating": ("new", "generate", "import_", "NewResult"),
@@ -84,6 +86,7 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from wastetwin.api.areas import AreasResult, areas
+    from wastetwin.api.calendars import calendar
     from wastetwin.api.calibrating import CalibrateResult, calibrate
     from wastetwin.api.checking import CheckResult, check
     from wastetwin.api.creating import NewResult, generate, import_, new

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from wastetwin.analysis.calendar import dated_label
 from wastetwin.analysis.stress.ready import grown
 from wastetwin.analysis.stress.runner import Runner, Trial
 from wastetwin.scenarios.model.plan import Plan
@@ -124,7 +125,7 @@ class _Search:
         chances = {
             name: chance(it, self.days, self.run_days) for name, it in routes[number].items()
         }
-        return WeakestRoute(number, self.plan.routes[number].label, chances)
+        return WeakestRoute(number, dated_label(self.scenario, self.plan.routes[number]), chances)
 
     def others_broken_by(self, step: int, level: Level) -> dict[str, float]:
         broken = [

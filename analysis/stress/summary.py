@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from wastetwin.analysis.calendar import dated_label
 from wastetwin.analysis.stress.runner import Runner, Trial
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
@@ -129,7 +130,8 @@ def _route_risks(
         chances = {name: chance(count, days, run_days) for name, count in counts}
         means = ledger.named(result.route_sums[number] / days)
         excess_cost = means["cost"] - ledger.named(promised[number])["cost"]
-        risks.append(RouteRisk(number, plan.routes[number].label, chances, means, excess_cost))
+        label = dated_label(scenario, plan.routes[number])
+        risks.append(RouteRisk(number, label, chances, means, excess_cost))
     return tuple(sorted(risks, key=lambda risk: (-risk.chances["trouble"].days, -risk.excess_cost)))
 
 

@@ -2,7 +2,9 @@
 
 from numbers import Integral, Real
 
-from wastetwin.scenarios.faults import Fault, raise_if_any
+from wastetwin.scenarios.calendar.needs import needs_of
+from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.model.scenario import Scenario
 
 # Option: (least, most). The upper limits are far above real use, and stop a slip of the finger.
 _WHOLE_RANGES = {
@@ -61,6 +63,18 @@ def _conflict(**options: object) -> list[Fault]:
 
 def _is_a(kind: type, value: object) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def require_one_day(scenario: Scenario, command: str, remedy: str) -> None:
+    if scenario.settings.calendar:
+        problem = f"{command} works on one day, and the scenario has a calendar"
+        raise refusal(scenario.file, "calendar", problem, remedy)
+
+
+def visit_count(scenario: Scenario) -> int:
+    """The size of the work, by which budgets are set."""
+    calendar = scenario.settings.calendar
+    return int(needs_of(scenario).frequency.sum()) if calendar else len(scenario.stops)
 
 
 def default_seconds(stop_count: int, robust: bool = False) -> float:

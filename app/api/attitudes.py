@@ -76,6 +76,11 @@ class Wishes:
                 f"{self.attitude.haul_levels[0].service} needs a haul, and the scenario has none"
             )
             raise refusal("--service", "", problem, "Add a [haul] table, or ask for another level.")
+        if scenario.settings.calendar:
+            if self.robust:
+                remedy = "Leave it out, and see with stress or weeks how the calendar holds."
+                raise refusal(self.asked_by, "", "a calendar is planned on mean values", remedy)
+            return None
         if not is_cost(scenario.settings):
             if self.robust:
                 problem = "a robust plan minimises the cost, and the objective is another"

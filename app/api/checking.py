@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from wastetwin.analysis.calendar import Visit, Workday, visits, workdays
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.priced_plan import PricedPlan, opened_sites, price_given_plans
 from wastetwin.scenarios.model.plan import Plan
@@ -47,9 +48,25 @@ class CheckResult:
         """Each route's crew and metrics, by its position in the plan."""
         from wastetwin.api import tables
 
-        return tables.routes(
-            self.plan, self._priced.verdict.route_metrics if self._priced else None
-        )
+        route_metrics = self._priced.verdict.route_metrics if self._priced else None
+        return tables.routes(self.scenario, self.plan, route_metrics)
+
+    @property
+    def days(self) -> "pd.DataFrame":
+        """The work of each day of a calendar."""
+        import pandas as pd
+
+        priced = self._priced
+        rows = workdays(self.scenario, priced.plan, priced.verdict) if priced else []
+        return pd.DataFrame(rows, columns=list(Workday._fields)).set_index("day")
+
+    @property
+    def visits(self) -> "pd.DataFrame":
+        """Every visit of a calendar: its day and route, and how full it finds the stop."""
+        import pandas as pd
+
+        rows = visits(self.scenario, self.plan) if self.plan else []
+        return pd.DataFrame(rows, columns=list(Visit._fields)).astype({"route": "Int64"})
 
     @property
     def timetable(self) -> "pd.DataFrame":
@@ -64,7 +81,8 @@ class CheckResult:
         import pandas as pd
 
         rows = self._priced.unserved if self._priced else []
-        return pd.DataFrame(rows, columns=["id", "kg", "reason"])
+        dated = ["day"] if self.scenario.settings.calendar else []
+        return pd.DataFrame(rows, columns=["id", "kg", "reason", *dated])
 
     @property
     def sites(self) -> "pd.DataFrame":

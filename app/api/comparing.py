@@ -43,7 +43,7 @@ def own_routes(inputs: Inputs, plan: Plan | None) -> list[Contender]:
         inputs.warn([f"Your routes cannot be driven, so are not compared: {priced.violations[0]}."])
         return []
     misfit = any(violation.rule == "haul" for violation in priced.verdict.violations)
-    if inputs.scenario.settings.haul and (plan.haul is None or misfit):
+    if priced.lacks_a_haul or misfit:
         priced = with_haul(inputs, priced, quick=True)
     inputs.warn(_caveats(priced))
     return [Contender(_with_flaws(priced), priced)]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wastetwin.api.arguments import require_one_day
 from wastetwin.scenarios.faults import InputError
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.reading import Reading
@@ -46,6 +47,8 @@ def open_rounds(
     """Raises InputError."""
     from wastetwin.scenarios.read.rounds_table import read_rounds
 
+    remedy = "Write its routes as a plan file, each with its 'day'."
+    require_one_day(scenario, "a table of rounds", remedy)
     rounds, warnings = read_rounds(path, scenario, reading)
     from wastetwin.optim.rounds.planner import complete_rounds  # slow, so after any refusal
 

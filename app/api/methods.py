@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
-from wastetwin.api.arguments import default_seconds
+from wastetwin.api.arguments import default_seconds, visit_count
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
@@ -60,7 +60,7 @@ def budget_for(
 
             iterations = PUBLISHED.iterations
         else:
-            usual = default_seconds(len(scenario.stops), robust)
+            usual = default_seconds(visit_count(scenario), robust)
             seconds = EXACT_SECONDS if method == "exact" else usual
     return Budget(seconds=seconds, iterations=iterations, seed=int(seed), workers=workers)
 
@@ -74,6 +74,8 @@ def solve(
     attitude: Attitude | None = None,
 ) -> Found:
     """With an attitude, the plan is robust."""
+    if scenario.settings.calendar:
+        return _calendar(method, scenario, budget, progress, existing)
     if attitude:
         from wastetwin.optim.robust.planner import plan_robustly
 
@@ -106,6 +108,22 @@ def _searched(
         found = replan(scenario, budget, progress, existing)
     else:
         found = plan_collection(scenario, budget, progress)
+    return Found(found.plan, int(found.iterations), found.interrupted)
+
+
+def _calendar(
+    method: Method,
+    scenario: Scenario,
+    budget: Budget,
+    progress: Progress,
+    existing: "Existing | None",
+) -> Found:
+    if method != "search":
+        problem = f"the {method} method plans one day, and the scenario has a calendar"
+        raise refusal("--method", "", problem, "Use --method search.")
+    from wastetwin.optim.calendar.planner import plan_calendar
+
+    found = plan_calendar(scenario, budget, progress, existing.start.plan if existing else None)
     return Found(found.plan, int(found.iterations), found.interrupted)
 
 

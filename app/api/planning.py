@@ -181,7 +181,7 @@ def find_plan(
     if found.plan is None:
         return _no_plan(inputs.scenario), search, None
     best = price(PLAN_FILE, inputs.scenario, found.plan)
-    if inputs.scenario.settings.haul and found.plan.haul is None:
+    if best.lacks_a_haul:
         progress("Planning the haul", None)
         best = with_haul(inputs, best, quick=quick_haul)
     elif found.robust and best.plan.haul and best.plan.haul.left_packs:
@@ -199,9 +199,12 @@ def _no_plan(scenario: Scenario) -> PricedPlan:
 
 def _against(existing: "Existing", best: PricedPlan, search: Search) -> tuple[PricedPlan, Search]:
     """A broken pin makes the plan infeasible, so that it is never written."""
+    from wastetwin.optim.replan.calendars import changed_days
     from wastetwin.optim.replan.pins import broken_pins
 
     scenario, start = best.scenario, existing.start
+    if scenario.settings.calendar:
+        return best, replace(search, changes=changed_days(scenario, existing.given, best.plan))
     violations = (*best.verdict.violations, *broken_pins(scenario, start, best.plan))
     changes = changes_between(scenario, existing.given, best.plan, start.move_cost)
     verdict = replace(best.verdict, violations=violations)

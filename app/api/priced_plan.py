@@ -4,9 +4,11 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from wastetwin.analysis.calendar import frequencies, missed_visits, workdays
 from wastetwin.analysis.territories import Territories, measure_territories
 from wastetwin.api.inputs import Inputs
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
+from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.objective import is_cost, score
@@ -37,12 +39,13 @@ class PricedPlan:
             for rule, words in _SENSELESS
         )
 
-    @property
+    @cached_property
     def unserved(self) -> list[dict[str, Any]]:
-        stops = self.scenario.stops
-        reasons = {left.id: left.reason for left in self.plan.unserved}
-        left = [(stops.ids[stop], float(stops.kg[stop])) for stop in self.verdict.left]
-        return [{"id": name, "kg": kg, "reason": reasons.get(name, "")} for name, kg in left]
+        return missed_visits(self.scenario, self.plan, self.verdict)
+
+    @property
+    def lacks_a_haul(self) -> bool:
+        return bool(self.scenario.settings.haul and not (self.plan.haul or self.plan.hauls))
 
     @cached_property
     def territories(self) -> Territories:
@@ -63,7 +66,15 @@ class PricedPlan:
             "u_turns": self.u_turns,
             **sites_entry(self.scenario, self.plan),
             **self._objective(),
+            **self._calendar(),
         }
+
+    def _calendar(self) -> dict[str, Any]:
+        if not self.scenario.settings.calendar:
+            return {}
+        days = [it._asdict() for it in workdays(self.scenario, self.plan, self.verdict)]
+        counts = {str(visits): n for visits, n in frequencies(self.scenario, self.plan).items()}
+        return {"calendar": {"days": days, "frequencies": counts}}
 
     def _objective(self) -> dict[str, Any]:
         settings, metrics = self.scenario.settings, self.verdict.metrics
@@ -98,12 +109,20 @@ def price(name: str, scenario: Scenario, plan: Plan) -> PricedPlan:
 def with_haul(
     inputs: Inputs, priced: PricedPlan, *, road_only: bool = False, quick: bool = False
 ) -> PricedPlan:
-    """The same routes, with a haul planned for what they deliver."""
+    """The same routes, with a haul planned for what they deliver on each day."""
     from wastetwin.optim.haul.planner import plan_haul
 
-    haul = plan_haul(priced.scenario, priced.verdict.deliveries, road_only=road_only, quick=quick)
-    inputs.warn(haul.warnings)
-    return price(priced.name, priced.scenario, priced.plan.model_copy(update={"haul": haul.plan}))
+    def haul_for(verdict: Verdict, opening: str = "") -> HaulPlan:
+        haul = plan_haul(priced.scenario, verdict.deliveries, road_only=road_only, quick=quick)
+        inputs.warn(opening + text for text in haul.warnings)
+        return haul.plan
+
+    update: dict[str, object]
+    if days := priced.verdict.days:
+        update = {"hauls": {day: haul_for(it, f"Day {day}: ") for day, it in days.items()}}
+    else:
+        update = {"haul": haul_for(priced.verdict)}
+    return price(priced.name, priced.scenario, priced.plan.model_copy(update=update))
 
 
 def price_given_plans(inputs: Inputs) -> list[PricedPlan]:
@@ -111,7 +130,7 @@ def price_given_plans(inputs: Inputs) -> list[PricedPlan]:
     results = []
     for name, plan in zip(inputs.names, inputs.plans, strict=True):
         priced = price(name, inputs.scenario, plan)
-        if inputs.scenario.settings.haul and plan.haul is None and priced.replayable:
+        if priced.lacks_a_haul and priced.replayable:
             inputs.warn([f"{name} has no haul, so one was planned for what its routes deliver."])
             priced = with_haul(inputs, priced)
         results.append(priced)

@@ -71,7 +71,7 @@ class ReplayResult:
         from wastetwin.api import tables
 
         route_metrics = self._study.replay.route_metrics if self._study else None
-        return tables.routes(self._priced.plan, route_metrics)
+        return tables.routes(self.scenario, self._priced.plan, route_metrics)
 
     @property
     def explanation(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from wastetwin.analysis.report.sensitivity.study import SensitivityStudy
 from wastetwin.analysis.sensitivity.experiment import Experiment
 from wastetwin.analysis.sensitivity.records import COLUMNS, Record, records
 from wastetwin.analysis.sensitivity.study import PARTS, conduct
-from wastetwin.api.arguments import require_valid
+from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
@@ -148,6 +148,7 @@ def sensitivity(
         workers=workers,
     )
     inputs = open_inputs(scenario, overrides, [] if plan is None else [plan])
+    require_one_day(inputs.scenario, "sensitivity", "Vary it with stress --cases, or with --set.")
     request = Request(inputs.scenario, metric, factors, sweeps, parts, replan, samples, days)
     destination = Destination(out, [*_FILES, *[PLAN_FILE] * (plan is None)], inputs.files)
     own = Budget(seconds, iterations, int(seed), workers) if seconds or iterations else None

@@ -1,6 +1,6 @@
 """`site`: chooses the depots and facilities to open, together with the routes."""
 
-from wastetwin.api.arguments import require_valid
+from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.methods import Method, budget_for, require_method
@@ -31,6 +31,7 @@ def site(
     wishes = Wishes.of(robust, None, None, method)
     inputs = open_inputs(scenario, with_objective(overrides, objective))
     town = inputs.scenario
+    require_one_day(town, "site", "Try each choice of sites with calendar, and compare the costs.")
     if not town.settings.candidates:
         remedy = "Set candidate = true on the depots and facilities to choose from, or use plan."
         raise refusal(town.file, "", "there is no candidate site", remedy)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.api.arguments import default_seconds, require_valid
+from wastetwin.api.arguments import default_seconds, require_one_day, require_valid
 from wastetwin.api.attitudes import read_levels
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
@@ -109,6 +109,7 @@ def fleet(
     level, costs = _crew_level(service), dict(owning_costs or {})
     inputs = open_inputs(scenario, overrides)
     town = inputs.scenario
+    require_one_day(town, "fleet", "Try fleets with calendar --set depots.NAME.fleet.TYPE=N.")
     _require_owning_costs(town, costs)
     destination = Destination(out, (PLAN_FILE, RESULTS_FILE, _REPORT_FILE), inputs.files)
     if seconds is None and iterations is None:

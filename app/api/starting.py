@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from wastetwin.api.given_rounds import open_plan
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
-from wastetwin.scenarios.faults import Fault, InputError, raise_if_any
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -59,14 +59,24 @@ class Starting:
             faults += error.faults
         raise_if_any(faults)
         assert inputs
-        from wastetwin.optim.replan.planner import take_over
-
         name = "--from" if isinstance(self.plan, Plan) else str(Path(self.plan))
         if said is not None:  # a planner's own table, which no plan may replace
             inputs.files.append(Path(name))
             inputs.warn(said)
-        pins = self.pin if isinstance(self.pin, Iterable) else [self.pin] * (self.pin is not None)
-        texts = [pins] if isinstance(pins, str) else map(str, pins)
-        existing = take_over(inputs.scenario, old, name, texts, self.move_cost)
+        existing = self._taken_over(inputs.scenario, old, name)
         inputs.warn(existing.warnings)
         return inputs, existing
+
+    def _taken_over(self, scenario: Scenario, old: Plan, name: str) -> "Existing":
+        from wastetwin.optim.replan.calendars import take_over_calendar
+        from wastetwin.optim.replan.planner import take_over
+
+        if scenario.settings.calendar:
+            if self.pin or self.move_cost:
+                remedy = "Leave it out. To keep a stop to some days, give it 'weekdays'."
+                flag = "--pin" if self.pin else "--move-cost"
+                raise refusal(flag, "", "the search of a calendar moves stops freely", remedy)
+            return take_over_calendar(scenario, old, name)
+        pins = self.pin if isinstance(self.pin, Iterable) else [self.pin] * (self.pin is not None)
+        texts = [pins] if isinstance(pins, str) else map(str, pins)
+        return take_over(scenario, old, name, texts, self.move_cost)

@@ -22,14 +22,14 @@ _CREW = ["shift", "depot", "vehicle", "number"]
 _Summaries = Sequence[tuple[str, StressSummary]]  # each with its plan's name
 
 
-def routes(plan: Plan | None, route_metrics: Floats | None) -> pd.DataFrame:
-    rows = []
+def routes(scenario: Scenario, plan: Plan | None, route_metrics: Floats | None) -> pd.DataFrame:
+    rows, crew = [], ["day", *_CREW] if scenario.settings.calendar else _CREW
     if plan and route_metrics is not None:
         rows = [
-            [number, *(getattr(route, key) for key in _CREW), *route_metrics[number]]
+            [number, *(getattr(route, key) for key in crew), *route_metrics[number]]
             for number, route in enumerate(plan.routes)
         ]
-    return pd.DataFrame(rows, columns=["route", *_CREW, *METRICS]).set_index("route")
+    return pd.DataFrame(rows, columns=["route", *crew, *METRICS]).set_index("route")
 
 
 def timetable(scenario: Scenario, verdict: Verdict | None) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from wastetwin.analysis.stress.runner import Runner
 from wastetwin.analysis.stress.summary import FEW_DAYS
 from wastetwin.analysis.tradeoff.study import TradeoffStudy, plan_file, plan_files_in, study_front
-from wastetwin.api.arguments import default_days, require_valid
+from wastetwin.api.arguments import default_days, require_one_day, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.front_methods import FrontMethod, find_front, require_front_method, usual_budget
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
@@ -65,6 +65,8 @@ def tradeoff(
     priorities = read_priorities(names, weights, judge)
     inputs = open_inputs(scenario, overrides)
     town = inputs.scenario
+    remedy = "Plan for several weights, as with calendar --objective cost=1,co2_kg=0.2."
+    require_one_day(town, "tradeoff", remedy)
     destination = _destination(out, inputs)
     provenance = study_of(town, seed, _days(town, days, engine), overrides)
     inputs.warn(inconsistency_warnings(priorities))

@@ -1,7 +1,9 @@
-"""The commands `plan` and `site`, and what they tell a person."""
+"""The commands `plan`, `site` and `calendar`, and what they tell a person."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Annotated, Any
+
+from typer import Option
 
 import wastetwin
 from wastetwin.cli import options, summaries
@@ -83,6 +85,44 @@ def site(
     return answer(result, _summary, as_json)
 
 
+def calendar(
+    scenario: options.ScenarioPath,
+    out: options.PlanFile,
+    seconds: options.Seconds = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    objective: options.Objective = None,
+    overflow_chance: Annotated[
+        str | None,
+        Option(
+            metavar="SHARE",
+            help="Choose frequencies from fill rates, so that at most this share of a stop's "
+            "visits, such as 5%, finds it overflowing.",
+        ),
+    ] = None,
+    from_: options.From = None,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+) -> int:
+    """Choose the days of every stop's visits, and route each day."""
+    with showing_progress() as progress:
+        result = wastetwin.calendar(
+            scenario,
+            out=out,
+            overrides=parse_overrides(assignments or ()),
+            seconds=seconds,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            objective=objective,
+            overflow_chance=overflow_chance,
+            from_=from_,
+            progress=progress,
+        )
+    return answer(result, _summary, as_json)
+
+
 def _summary(result: "wastetwin.PlanResult") -> Iterator[Block]:
     if not result.feasible:
         yield summaries.title(result.scenario)
@@ -93,7 +133,7 @@ def _summary(result: "wastetwin.PlanResult") -> Iterator[Block]:
     if "bound" in document:
         yield _proof_line(document, result.scenario.settings.haul is not None)
     yield from summaries.outlook_lines(document)
-    yield from summaries.change_lines(document)
+    yield from summaries.change_lines(document, bool(result.scenario.settings.calendar))
     yield from summaries.file_lines(result.files)
 
 

@@ -42,8 +42,10 @@ def check(result: CheckResult) -> Iterator[Block]:
     if result.plan is None:
         yield "The scenario is valid."
         return
-    yield metric_table({"on mean values": result.metrics})
-    yield from choice_lines(document := result.to_dict())
+    yield from calendar_lines(document := result.to_dict())
+    basis = "all days, on mean values" if "calendar" in document else "on mean values"
+    yield metric_table({basis: result.metrics})
+    yield from choice_lines(document)
     yield from territory_lines(result.territories)
     yield from u_turn_lines(document)
     yield from unserved_lines(document["unserved"])
@@ -58,6 +60,7 @@ def run(result: RunResult) -> Iterator[Block]:
     if not result.feasible:
         yield from [*violation_lines(result.violations), NOTHING_FOUND]
         return
+    yield from calendar_lines(document["plans"][0])
     yield from many_days(document["plans"][0], document)
     yield from outlook_lines(document)
     if road_only := document["road_only"]:
@@ -65,15 +68,31 @@ def run(result: RunResult) -> Iterator[Block]:
     yield from choice_lines(document["plans"][0])
     yield from territory_lines(document["plans"][0]["territories"])
     yield from u_turn_lines(document["plans"][0])
-    yield from change_lines(document)
+    yield from change_lines(document, bool(result.scenario.settings.calendar))
     yield from file_lines(result.files)
 
 
 def title(scenario: Scenario) -> str:
+    from wastetwin.analysis.calendar import daily_kg
+
     settings = scenario.settings
+    horizon = f", in a calendar of {settings.calendar.days} days" if settings.calendar else ""
     costs = f"; costs in {settings.currency}" if settings.currency else ""
-    waste = f"{number(float(scenario.stops.kg.sum()))} kg a day"
+    waste = f"{number(daily_kg(scenario))} kg a day{horizon}"
     return f"{settings.name}: {len(scenario.stops):,} stops, {waste}{costs}."
+
+
+def calendar_lines(plan: _Entry) -> Iterator[Block]:
+    if not (calendar := plan.get("calendar")):
+        return
+    keys = ["routes", "stops", "hours", "km", "collected_kg", "cost"]
+    rows = [
+        [f"{it['day']:>2} {it['weekday']}", *(number(it[key]) for key in keys)]
+        for it in calendar["days"]
+    ]
+    yield Table(["day", *keys], rows)
+    counts = (f"{stops:,} with {visits}" for visits, stops in calendar["frequencies"].items())
+    yield f"Stops by their number of visits: {', '.join(counts) or 'none'}."
 
 
 def metric_table(columns: Mapping[str, Mapping[str, float]]) -> Table:
@@ -126,7 +145,7 @@ def unserved_lines(stops: Sequence[Mapping[str, Any]]) -> Iterator[str]:
     for stop in stops:
         by_reason.setdefault(stop["reason"] or "no reason given", []).append(stop["id"])
     for reason, ids in by_reason.items():
-        yield f"Unserved ({reason}): {some_of(ids)}"
+        yield f"Unserved ({reason}): {some_of(list(dict.fromkeys(ids)))}"
 
 
 def outlook_lines(document: Mapping[str, Any]) -> Iterator[Block]:
@@ -174,14 +193,17 @@ def u_turn_lines(plan: Mapping[str, Any]) -> Iterator[str]:
         yield f"U-turns in dead ends: {plan['u_turns']:,}."
 
 
-def change_lines(document: Mapping[str, Any]) -> Iterator[str]:
+def change_lines(document: Mapping[str, Any], of_calendar: bool = False) -> Iterator[str]:
     if not (changes := document.get("changes")):
         return
     moved, added, reordered = (len(changes[key]) for key in ("moved", "added", "reordered"))
-    yield (
-        f"At a charge of {number(changes['move_cost'])} a move, stops moved: {moved:,}; "
-        f"added: {added:,}; routes in a new order: {reordered:,}."
-    )
+    if of_calendar:
+        yield f"Stops whose days have changed: {moved:,}; added: {added:,}."
+    else:
+        yield (
+            f"At a charge of {number(changes['move_cost'])} a move, stops moved: {moved:,}; "
+            f"added: {added:,}; routes in a new order: {reordered:,}."
+        )
     ids: dict[str, list[str]] = {}
     for it in (*changes["moved"], *changes["added"]):
         origin, target = (it.get(key) or "no route" for key in ("from", "to"))

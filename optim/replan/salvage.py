@@ -18,7 +18,11 @@ class Salvage(NamedTuple):
 
 def salvage(scenario: Scenario, old: Plan, file: str) -> Salvage:
     """Raises InputError if the plan has nothing to do with the scenario."""
-    _require_a_common_stop(scenario, old, file)
+    require_a_common_stop(scenario, old, file)
+    return salvage_routes(scenario, old, file)
+
+
+def salvage_routes(scenario: Scenario, old: Plan, file: str) -> Salvage:
     fleet = {crew[:3]: crew[3] for crew in scenario.crews()}
     routes: dict[int, Route] = {}
     taken: set[Slot] = set()
@@ -69,7 +73,7 @@ def _is_on_offer(scenario: Scenario, site: OpenSite) -> bool:
     return site.id in settings.premises
 
 
-def _require_a_common_stop(scenario: Scenario, old: Plan, file: str) -> None:
+def require_a_common_stop(scenario: Scenario, old: Plan, file: str) -> None:
     named = {name for route in old.routes for name in route.visits}
     if named and len(scenario.stops) and named.isdisjoint(scenario.stops.ids):
         problem = "it visits none of the scenario's stops"
