@@ -113,6 +113,10 @@ def day_name(day: int) -> str:
     return f"day {day} ({weekday_of(day).capitalize()})"
 
 
+def day_title(day: int) -> str:
+    return f"D{day_name(day)[1:]}"
+
+
 def dated_label(scenario: Scenario, route: Route) -> str:
     """One crew has a route on each day of a calendar."""
     return f"{route.label}, {day_name(route.day)}" if scenario.settings.calendar else route.label

@@ -5,11 +5,13 @@ from contextlib import closing
 from functools import partial
 from typing import TypeAlias
 
+from wastetwin.twin.cycles import CalendarModel
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import Model
 from wastetwin.twin.many_days import Gathering, ManyDays
 from wastetwin.twin.workers import run_in_processes, run_in_threads
 
+Replayer: TypeAlias = Model | CalendarModel
 Work: TypeAlias = Callable[[range], list[ManyDays]]  # it pickles, and gives a result for each plan
 Results: TypeAlias = Generator[list[ManyDays], None, None]
 # It gives each batch's result in the batches' order, and holds few at a time.
@@ -17,7 +19,7 @@ Executor: TypeAlias = Callable[[Work, Sequence[range]], Results]
 
 
 def replay_days(
-    models: Sequence[Model],
+    models: Sequence[Replayer],
     source: RandomDays,
     count: int,
     executor: Executor,
@@ -37,17 +39,17 @@ def replay_days(
     return [gathering.whole for gathering in gatherings]
 
 
-def local_executor(models: Sequence[Model], workers: int) -> Executor:
+def local_executor(models: Sequence[Replayer], workers: int) -> Executor:
     run = run_in_threads if all(model.releases_gil for model in models) else run_in_processes
     return lambda work, batches: run(work, batches, workers)
 
 
-def batches_of(models: Sequence[Model], numbers: range) -> list[range]:
+def batches_of(models: Sequence[Replayer], numbers: range) -> list[range]:
     size = days_per_batch(models)
     return [numbers[first : first + size] for first in range(0, len(numbers), size)]
 
 
-def days_per_batch(models: Sequence[Model]) -> int:
+def days_per_batch(models: Sequence[Replayer]) -> int:
     """It depends on the engine alone, so sums are rounded alike whoever runs the batches.
 
     Each holds whole runs, because a batch that starts within one has to replay its earlier days.
@@ -57,7 +59,7 @@ def days_per_batch(models: Sequence[Model]) -> int:
 
 
 def replay_batch(
-    models: Sequence[Model],
+    models: Sequence[Replayer],
     source: RandomDays,
     numbers: range,
     metrics: Collection[str] | None = None,

@@ -101,12 +101,14 @@ class DayModel:
         unpriced = [self.plan.place_ids[stop] for stop in (left & self.unpriced).nonzero()[0]]
         if stranded and self.plan.emptiers and self.unpriced.any():
             unpriced.append("transfer points")
-        if not unpriced:
-            return self.plan.warnings
-        return (
-            *self.plan.warnings,
-            f"Waste left at {some_of(unpriced, 5)} is unpriced, so the cost is too low. "
-            "Set unserved_cost_per_t for its stream.",
+        return (*self.plan.warnings, *unpriced_warnings(unpriced))
+
+
+def unpriced_warnings(places: list[str]) -> Iterator[str]:
+    if places:
+        yield (
+            f"Waste left at {some_of(places, 5)} is unpriced, so the cost is too low. "
+            "Set unserved_cost_per_t for its stream."
         )
 
 

@@ -50,8 +50,8 @@ def _features(handout: Handout) -> Iterator[tuple[_Object | None, Record]]:
         for halt, record in zip(it.halts, records.halt_records(it), strict=True):
             if halt.kind not in ("start", "home"):  # the route has their times
                 yield _point(places.positions[halt.place]), record
-    for left in handout.left:
-        yield _point(places.positions[left.place]), {"kind": "unserved"} | records.left_record(left)
+    for left, record in zip(handout.left, records.left_records(handout), strict=True):
+        yield _point(places.positions[left.place]), {"kind": "unserved"} | record
     for site in handout.sites:
         kind = "facility" if places.is_facility(site) else "depot"
         yield _point(places.positions[site]), {"kind": kind, "id": places.ids[site]}

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
+from wastetwin.analysis.calendar import day_title
 from wastetwin.analysis.export.handout import Handout
 from wastetwin.analysis.export.rounds import Halt, Round
 from wastetwin.analysis.export.xml_text import xml_safe
@@ -45,14 +46,22 @@ def _waypoints(handout: Handout) -> Iterator[str]:
     points = [
         (site, "", "facility" if places.is_facility(site) else "depot") for site in handout.sites
     ]
+
+    def on(day: int) -> str:
+        return day_title(day) if handout.days else ""
+
     points += [
-        (call.place, _joined(f"Route {it.number}, stop {call.number}", _about(call)), "stop")
+        (
+            call.place,
+            _joined(on(it.route.day), f"Route {it.number}, stop {call.number}", _about(call)),
+            "stop",
+        )
         for it in handout.rounds
         for call in it.calls
         if call.kind == "stop"
     ]
     points += [
-        (left.place, _joined("On no route", left.label, left.reason), "unserved")
+        (left.place, _joined(on(left.day), "On no route", left.label, left.reason), "unserved")
         for left in handout.left
     ]
     for place, about, kind in points:

@@ -1,11 +1,13 @@
 """All that an export tells of a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from wastetwin.analysis.calendar import Visit, Workday, missed_visits, visits, workdays
 from wastetwin.analysis.export.rounds import Gazetteer, Round, halts_of
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.verdict import Verdict
+from wastetwin.scenarios.haul.timetable import HaulTimetable
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.sites import sited, unopened
@@ -21,6 +23,7 @@ class Left(NamedTuple):
     stream: str
     kg: float
     reason: str
+    day: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,24 +33,38 @@ class Handout:
     rounds: list[Round]  # in the plan's order; a route with no visits has none
     left: list[Left]
     sites: list[int]  # the depots and facilities, but for candidates that stay closed
+    hauls: dict[int, HaulTimetable]  # by day
+    days: list[Workday]  # this and the next of a calendar
+    visits: list[Visit]
 
     @property
     def violations(self) -> list[str]:
         return [f"{rule}: {message}" for rule, message in self.verdict.violations]
 
 
-def handout_of(scenario: Scenario, plan: Plan, verdict: Verdict) -> Handout:
-    """The plan must be one that can be driven."""
+def handout_of(scenario: Scenario, plan: Plan, verdict: Verdict, on: int | None = None) -> Handout:
+    """The plan must be one that can be driven. `on` keeps to one day of a calendar."""
     gazetteer, places = Gazetteer(sited(scenario, plan)), scenario.places
-    rounds = [_round(gazetteer, plan, verdict, position) for position in sorted(verdict.schedules)]
+    days = {day: it for day, it in (verdict.days or {1: verdict}).items() if on in (None, day)}
+    driven = [
+        position for position in sorted(verdict.schedules) if plan.routes[position].day in days
+    ]
     closed = unopened(scenario, plan)
-    sites = [places.index[name] for name in scenario.settings.premises if name not in closed]
-    return Handout(scenario, verdict, rounds, _left(gazetteer, plan, verdict), sites)
+    return Handout(
+        scenario,
+        replace(verdict, metrics=days[on].metrics) if on else verdict,
+        rounds=[_round(gazetteer, plan, verdict, position) for position in driven],
+        left=[it for it in _left(gazetteer, plan, verdict) if it.day in days],
+        sites=[places.index[name] for name in scenario.settings.premises if name not in closed],
+        hauls={day: it.haul for day, it in days.items() if it.haul},
+        days=[it for it in workdays(scenario, plan, verdict) if it.day in days],
+        visits=[it for it in visits(scenario, plan) if it.day in days],
+    )
 
 
 def _round(gazetteer: Gazetteer, plan: Plan, verdict: Verdict, position: int) -> Round:
     route, schedule = plan.routes[position], verdict.schedules[position]
-    own = f"{route.label}: "
+    own = f"day {route.day}: " * bool(verdict.days) + f"{route.label}: "
     return Round(
         scenario=gazetteer.scenario,
         number=position + 1,
@@ -65,18 +82,18 @@ def _round(gazetteer: Gazetteer, plan: Plan, verdict: Verdict, position: int) ->
 
 
 def _left(gazetteer: Gazetteer, plan: Plan, verdict: Verdict) -> list[Left]:
-    stops, vehicles = gazetteer.scenario.stops, gazetteer.scenario.settings.vehicles
-    reasons = {left.id: left.reason for left in plan.unserved}
+    scenario, vehicles = gazetteer.scenario, gazetteer.scenario.settings.vehicles
     narrowest = min(vehicles, key=lambda name: vehicles[name].width_m)  # it gets closest
     return [
         Left(
-            place=stop,
-            id=stops.ids[stop],
+            place=(stop := scenario.places.index[it["id"]]),
+            id=it["id"],
             label=gazetteer.label(stop),
             street=gazetteer.street(stop, narrowest),
             stream=gazetteer.stream(stop),
-            kg=float(stops.kg[stop]),
-            reason=reasons.get(stops.ids[stop], ""),
+            kg=it["kg"],
+            reason=it["reason"],
+            day=it.get("day", 1),
         )
-        for stop in verdict.left.tolist()
+        for it in missed_visits(scenario, plan, verdict)
     ]

@@ -3,12 +3,15 @@
 Keys that end in `_min` are clock times, in minutes from midnight.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import TypeAlias
 
-from wastetwin.analysis.export.handout import Handout, Left
+from wastetwin.analysis.calendar import day_name
+from wastetwin.analysis.export.handout import Handout
 from wastetwin.analysis.export.rounds import Round
 from wastetwin.scenarios.haul.timetable import TrainTimes, TripTimes
+from wastetwin.scenarios.model.scenario import Scenario
 
 Value: TypeAlias = str | int | float | None
 Record: TypeAlias = dict[str, Value]
@@ -34,6 +37,15 @@ TRAIN_KEYS = (
 )
 
 
+def dated(keys: Sequence[str], scenario: Scenario) -> Sequence[str]:
+    """In a calendar, every row says which day it belongs to."""
+    return ("day", *keys) if scenario.settings.calendar else keys
+
+
+def _on(day: int, record: Record, scenario: Scenario) -> Record:
+    return {"day": day, **record} if scenario.settings.calendar else record
+
+
 def route_record(it: Round) -> Record:
     route = it.route
     values: tuple[Value, ...] = (
@@ -52,20 +64,38 @@ def halt_records(of: Round) -> Iterator[Record]:
             *(it.arrive_min, it.leave_min, it.earliest_min, it.latest_min),
             *(it.kg, it.load_kg, it.km, it.u_turns, it.note),
         )
-        yield dict(zip(HALT_KEYS, values, strict=True))
+        yield _on(of.route.day, dict(zip(HALT_KEYS, values, strict=True)), of.scenario)
 
 
-def left_record(it: Left) -> Record:
-    return {key: getattr(it, key) for key in LEFT_KEYS}
+def left_records(handout: Handout) -> list[Record]:
+    keys = dated(LEFT_KEYS, handout.scenario)
+    return [{key: getattr(it, key) for key in keys} for it in handout.left]
 
 
 def trip_records(handout: Handout) -> list[Record]:
-    return [*map(_trip, handout.verdict.haul.trips)] if handout.verdict.haul else []
+    trips = ((day, it) for day, haul in handout.hauls.items() for it in haul.trips)
+    return [_on(day, _trip(it), handout.scenario) for day, it in trips]
 
 
 def train_records(handout: Handout) -> list[Record]:
-    trains = handout.verdict.haul.trains if handout.verdict.haul else []
-    return [_train(it) for it in trains if it.packs]
+    trains = ((day, it) for day, haul in handout.hauls.items() for it in haul.trains)
+    return [_on(day, _train(it), handout.scenario) for day, it in trains if it.packs]
+
+
+def grid_keys(handout: Handout) -> list[str]:
+    return ["id", "label", "stream", "visits", *(day_name(it.day) for it in handout.days)]
+
+
+def grid_records(handout: Handout) -> list[Record]:
+    """A row for each stop of a calendar, with the number of its route under each of its days."""
+    stops, index, rows = handout.scenario.stops, handout.scenario.places.index, dict[str, Record]()
+    blank: Record = dict.fromkeys(grid_keys(handout))
+    for name, group in groupby(handout.visits, key=lambda visit: visit.id):
+        own = list(group)
+        about = {"id": name, "label": stops.labels[index[name]], "stream": own[0].stream}
+        routes = {day_name(it.day): "left" if it.route is None else it.route + 1 for it in own}
+        rows[name] = {**blank, **about, "visits": len(own), **routes}
+    return list(rows.values())
 
 
 def _trip(it: TripTimes) -> Record:

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from wastetwin.analysis.calendar import dated_label
 from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.checker.schedule import Call, Schedule
@@ -100,8 +101,7 @@ class Round:
 
     @property
     def title(self) -> str:
-        day = f", day {self.route.day}" if self.route.day > 1 else ""
-        return f"Route {self.number}: {self.route.label}{day}"
+        return f"Route {self.number}: {dated_label(self.scenario, self.route)}"
 
     def count(self, *kinds: Kind) -> int:
         return sum(halt.kind in kinds for halt in self.halts)

@@ -1,5 +1,6 @@
 """The printable route sheets: an index, then each route from a new page."""
 
+from wastetwin.analysis.calendar import day_title
 from wastetwin.analysis.export import records
 from wastetwin.analysis.export.handout import Handout
 from wastetwin.analysis.export.paper import Streets
@@ -21,6 +22,7 @@ def sheets_html(handout: Handout) -> str:
         maps={it.number: maps_of(it, streets) for it in handout.rounds},
         trips=records.trip_records(handout),
         trains=records.train_records(handout),
+        day_title=day_title,
         clock=show_clock,
         number=numbers.number,
         mass=numbers.mass,

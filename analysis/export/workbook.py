@@ -3,10 +3,12 @@
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from xlsxwriter import Workbook
 
+from wastetwin.analysis.calendar import Workday
 from wastetwin.analysis.export import records
 from wastetwin.analysis.export.handout import Handout
 from wastetwin.analysis.export.records import Record, Value
@@ -29,16 +31,24 @@ _FORMATS: dict[str, dict[str, Any]] = {
 
 def workbook_bytes(handout: Handout) -> bytes:
     file, rounds = io.BytesIO(), handout.rounds
+    dated = partial(records.dated, scenario=handout.scenario)
     with Workbook(file, {"in_memory": True}) as workbook:
         book = _Book(workbook)
         book.add("Summary", ("item", "value"), _summary(handout), filtered=False)
+        if handout.days:
+            book.add("Days", Workday._fields, (it._asdict() for it in handout.days))
+            book.add("Calendar", records.grid_keys(handout), records.grid_records(handout))
         book.add("Routes", records.ROUTE_KEYS, map(records.route_record, rounds))
-        book.add("Stops", records.HALT_KEYS, (r for it in rounds for r in records.halt_records(it)))
-        book.add("Unserved", records.LEFT_KEYS, map(records.left_record, handout.left))
+        book.add(
+            "Stops",
+            dated(records.HALT_KEYS),
+            (r for it in rounds for r in records.halt_records(it)),
+        )
+        book.add("Unserved", dated(records.LEFT_KEYS), records.left_records(handout))
         if trips := records.trip_records(handout):
-            book.add("Haul trips", records.TRIP_KEYS, trips)
+            book.add("Haul trips", dated(records.TRIP_KEYS), trips)
         if trains := records.train_records(handout):
-            book.add("Trains", records.TRAIN_KEYS, trains)
+            book.add("Trains", dated(records.TRAIN_KEYS), trains)
     return file.getvalue()
 
 
@@ -48,9 +58,10 @@ def _summary(handout: Handout) -> Iterator[Record]:
         ("scenario", scenario.settings.name),
         ("feasible", "yes" if handout.verdict.feasible else "no"),
         *(("violation", text) for text in handout.violations),
+        ("working days", len(handout.days) or ""),
         ("routes", len(handout.rounds)),
         ("stops", len(scenario.stops)),
-        ("stops on no route", len(handout.left)),
+        ("stops on no route", len({it.id for it in handout.left})),
         ("basis", "Mean amounts and times, with no queue"),
         ("currency", scenario.settings.currency),
         *handout.verdict.metrics.items(),

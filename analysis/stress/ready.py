@@ -126,7 +126,8 @@ def _facility_closed(subject: Subject) -> Recipe:
     if len(settings.facilities.keys() - spared) < 2:
         raise DoesNotApplyError("there is no second facility to go to")
     spared.update(*(_sole_outlets(sited(scenario, plan)) for plan in subject.plans))
-    loads = (load for verdict in subject.verdicts for load in verdict.deliveries.loads)
+    days = (day for verdict in subject.verdicts for day in verdict.days.values() or [verdict])
+    loads = (load for day in days for load in day.deliveries.loads)
     name = _heaviest(
         ((load.facility, load.kg) for load in loads if load.facility not in spared),
         "each facility in use is the only one for some stream",
@@ -195,7 +196,8 @@ def _on_rail(
     for number, plan in enumerate(subject.plans):
         booked = [
             ((trip.to, trip.window), trip.packs)
-            for trip in (plan.haul.trips if plan.haul else ())
+            for hauled in filter(None, (plan.haul, *plan.hauls.values()))
+            for trip in hauled.trips
             if trip.window and not haul.stations[trip.to].windows[trip.window].cancelled
         ]
         if booked:

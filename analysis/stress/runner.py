@@ -9,7 +9,8 @@ from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.twin.batches import Executor, days_per_batch, local_executor, replay_days
+from wastetwin.twin.batches import Executor, Replayer, days_per_batch, local_executor, replay_days
+from wastetwin.twin.cycles import CalendarModel, daily_rises
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.many_days import ManyDays
@@ -41,8 +42,10 @@ class Trial:
         self, runner: Runner, scenarios: Sequence[Scenario], plans: Sequence[Plan]
     ) -> None:
         self.runner, self.pairs = runner, list(zip(scenarios, plans, strict=True))
-        self.models = [prepare_model(*pair, runner.engine) for pair in self.pairs]
-        self.source = RandomDays(scenarios[0], runner.seed)
+        calendar = scenarios[0].settings.calendar
+        prepare = CalendarModel if calendar else prepare_model
+        self.models: list[Replayer] = [prepare(*pair, runner.engine) for pair in self.pairs]
+        self.source = (daily_rises if calendar else RandomDays)(scenarios[0], runner.seed)
         self.period = period_of(scenarios[0].settings)
 
     def whole_batches(self, days: int) -> int:

@@ -13,7 +13,8 @@ from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.twin.engines import Engine, Model
+from wastetwin.twin.batches import Replayer
+from wastetwin.twin.engines import Engine
 from wastetwin.twin.levels import chances_of
 from wastetwin.twin.many_days import MISHAPS, ManyDays
 from wastetwin.twin.statistics import Chance, Estimate, chance, day_at_quantile, estimate
@@ -116,7 +117,7 @@ def estimates_of(result: ManyDays, run_days: int, threads: int = 1) -> dict[str,
     return dict(zip(result.daily, run_in_threads(work, columns, threads), strict=True))
 
 
-def warnings_of(model: Model, result: ManyDays) -> tuple[str, ...]:
+def warnings_of(model: Replayer, result: ManyDays) -> tuple[str, ...]:
     return model.warnings(result.stop_left_days > 0, bool(result.daily["stranded_kg"].any()))
 
 

@@ -4,6 +4,7 @@ from numbers import Integral, Real
 
 from wastetwin.scenarios.calendar.needs import needs_of
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.model.calendar import MOST_DAYS
 from wastetwin.scenarios.model.scenario import Scenario
 
 # Option: (least, most). The upper limits are far above real use, and stop a slip of the finger.
@@ -13,6 +14,7 @@ _WHOLE_RANGES = {
     "workers": (1, 1024),
     "days": (1, 10**7),
     "day": (1, 10**9),
+    "on": (1, MOST_DAYS),
     "stops": (1, 10**6),
     "samples": (4, 2**14),
     "searches": (2, 100),

@@ -16,12 +16,13 @@ from wastetwin.scenarios.progress import Progress
 from wastetwin.scenarios.read.amounts import read_amounts
 from wastetwin.twin.days import Day, calm_day, random_day, recorded_day
 from wastetwin.twin.engines import Engine
+from wastetwin.twin.period import period_of
 
 Pick = Literal["typical", "bad", "worst"]
 _PICK_NAMES = {
-    "typical": "a typical day (the median cost of {})",
-    "bad": "a bad day (the 95th percentile of {})",
-    "worst": "the worst of {}",
+    "typical": "a typical {day} (the median cost of {days})",
+    "bad": "a bad {day} (the 95th percentile of {days})",
+    "worst": "the worst of {days}",
 }
 
 
@@ -37,9 +38,12 @@ class DayChoice:
     seed: int
     workers: int | None
     engine: Engine | None
+    on: int | None = None  # the day of a calendar
 
     def __post_init__(self) -> None:
-        require_valid(day=self.number, days=self.days, seed=self.seed, workers=self.workers)
+        require_valid(
+            day=self.number, on=self.on, days=self.days, seed=self.seed, workers=self.workers
+        )
         require_at_most_one(
             calm=self.calm or None, day=self.number, pick=self.pick, actual=self.actual
         )
@@ -67,26 +71,39 @@ class DayChoice:
             kg, warnings = read_amounts(Path(self.actual), inputs.scenario)
             inputs.warn(warnings)
             return recorded_day(inputs.scenario, kg)
+        return random_day(inputs.scenario, int(self.seed), self.named_number(inputs))
+
+    def named_number(self, inputs: Inputs) -> int:
         if self.number is None:
+            day = period_of(inputs.scenario.settings)
             others = "--calm, --day, --pick and --actual choose another"
-            inputs.warn([f"No day was named, so this is day 1 of seed {self.seed}; {others}."])
-        return random_day(inputs.scenario, int(self.seed), int(self.number or 1))
+            inputs.warn([f"No {day} was named, so this is {day} 1 of seed {self.seed}; {others}."])
+        return int(self.number or 1)
 
     def picked_day(self, inputs: Inputs, plan: Plan, study: Provenance, progress: Progress) -> Day:
+        number = self.picked_number(inputs, plan, study, progress)
+        day = random_day(inputs.scenario, study.seed, number)
+        return replace(day, label=f"{self.pick_name(study)}: {day.label}")
+
+    def picked_number(
+        self, inputs: Inputs, plan: Plan, study: Provenance, progress: Progress
+    ) -> int:
         """By the very stress test that `stress` would run."""
         assert self.pick
         engine = self.engine or "compiled"
         [summary] = stress_plans(
             inputs.scenario, [plan], study.days, study.seed, self.workers, progress, engine
         )
-        day = random_day(inputs.scenario, study.seed, summary.notable_days[self.pick])
-        return replace(day, label=f"{self.pick_name(study)}: {day.label}")
+        return summary.notable_days[self.pick]
 
-    def pick_name(self, study: Provenance) -> str:
+    def pick_name(self, study: Provenance, period: str = "day") -> str:
         assert self.pick
-        return _PICK_NAMES[self.pick].format(counted(study.days, "day"))
+        return _PICK_NAMES[self.pick].format(day=period, days=counted(study.days, period))
 
     def options(self, study: Provenance) -> list[str]:
+        return [*self._of_the_draw(study), *(["--on", str(self.on)] if self.on else [])]
+
+    def _of_the_draw(self, study: Provenance) -> list[str]:
         """A file goes by its name alone."""
         if self.pick:
             return pick_options(self.pick, study)

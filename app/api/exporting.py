@@ -10,6 +10,7 @@ import numpy as np
 
 from wastetwin.analysis.export import records
 from wastetwin.analysis.export.handout import Handout, handout_of
+from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
@@ -53,7 +54,7 @@ class ExportResult:
     @property
     def metrics(self) -> dict[str, float]:
         """On mean values, as `check` gives them."""
-        return dict(self._priced.verdict.metrics)
+        return dict((self._handout or self._priced).verdict.metrics)
 
     @cached_property
     def content(self) -> bytes:
@@ -67,7 +68,8 @@ class ExportResult:
 
         rounds = self._handout.rounds if self._handout else []
         rows = [record for it in rounds for record in records.halt_records(it)]
-        return pd.DataFrame(rows, columns=records.HALT_KEYS).astype({"stop_number": "Int64"})
+        keys = list(records.dated(records.HALT_KEYS, self.scenario))
+        return pd.DataFrame(rows, columns=keys).astype({"stop_number": "Int64"})
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -89,12 +91,15 @@ def export(
     *,
     to: Format,
     out: AnyPath | None = None,
+    on: int | None = None,
     overrides: Overrides | None = None,
 ) -> ExportResult:
     """Write a plan for people or other programs. `out` is a file, or a folder to put one in.
 
     An infeasible plan is exported with its violations, unless it cannot be driven at all.
+    `on` keeps to one day of a calendar.
     """
+    require_valid(on=on)
     if to not in _NAMES:
         raise refusal("--to", "", f"{to!r} is not a format", suggest(str(to), _NAMES))
     inputs = open_inputs(scenario, overrides, [plan])
@@ -103,13 +108,15 @@ def export(
     file = None if out is None else _file_for(out, to)
     require_writable([file] if file else [], inputs.files)
     [priced] = price_given_plans(inputs)
+    if on:
+        priced.require_day(on)
     drivable = priced.replayable
     result = ExportResult(
         scenario=inputs.scenario,
         to=to,
         warnings=tuple(inputs.warnings),
         _priced=priced,
-        _handout=handout_of(inputs.scenario, priced.plan, priced.verdict) if drivable else None,
+        _handout=handout_of(inputs.scenario, priced.plan, priced.verdict, on) if drivable else None,
     )
     if file is None or not drivable:
         return result

@@ -8,6 +8,7 @@ from wastetwin.analysis.calendar import frequencies, missed_visits, workdays
 from wastetwin.analysis.territories import Territories, measure_territories
 from wastetwin.api.inputs import Inputs
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
+from wastetwin.scenarios.faults import refusal, some_of
 from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -42,6 +43,14 @@ class PricedPlan:
     @cached_property
     def unserved(self) -> list[dict[str, Any]]:
         return missed_visits(self.scenario, self.plan, self.verdict)
+
+    def require_day(self, day: int, option: str = "--on") -> None:
+        """Raises InputError unless it is one of the calendar's."""
+        if not self.scenario.settings.calendar:
+            raise refusal(option, "", "the scenario has no calendar", "Leave it out.")
+        if day not in self.verdict.days:
+            remedy = f"Give one of {some_of([*map(str, self.verdict.days)], 31)}."
+            raise refusal(option, "", f"day {day} is not a working day of the calendar", remedy)
 
     @property
     def lacks_a_haul(self) -> bool:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.replay.command import replay_command
+from wastetwin.analysis.report.replay.cycle import DrawnCycle
 from wastetwin.analysis.report.replay.explanation import Explanation, explain
 from wastetwin.analysis.report.replay.study import DayStudy
 from wastetwin.api.choosing_day import DayChoice, Pick
@@ -16,11 +17,13 @@ from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
 from wastetwin.api.stressing import study_of
+from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.twin.engines import Engine
 from wastetwin.twin.events import EventLog
+from wastetwin.twin.period import period_of
 from wastetwin.twin.replay import replay_day
 
 if TYPE_CHECKING:
@@ -71,7 +74,7 @@ class ReplayResult:
         from wastetwin.api import tables
 
         route_metrics = self._study.replay.route_metrics if self._study else None
-        return tables.routes(self.scenario, self._priced.plan, route_metrics)
+        return tables.routes(self._priced.scenario, self._priced.plan, route_metrics)
 
     @property
     def explanation(self) -> dict[str, Any]:
@@ -127,6 +130,7 @@ def replay(
     day: int | None = None,
     pick: Pick | None = None,
     actual: AnyPath | None = None,
+    on: int | None = None,
     days: int | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -139,9 +143,10 @@ def replay(
 
     Or `pick` the typical, bad or worst day of a stress test of `days` days. With none of the four
     it is day 1. The folder `out` gets replay.html, events.csv and results.json.
+    A calendar is replayed whole, so `day` and `days` count its cycles; `on` takes one day of it.
     """
     choice = DayChoice(
-        calm=calm, number=day, pick=pick, actual=actual,
+        calm=calm, number=day, pick=pick, actual=actual, on=on,
         days=days, seed=seed, workers=workers, engine=engine,
     )  # fmt: skip
     inputs = open_inputs(scenario, overrides, [plan])
@@ -150,7 +155,8 @@ def replay(
     provenance = study_of(
         inputs.scenario, seed, days if pick else 1, overrides, engine or "compiled"
     )
-    result = _replayed(inputs, choice, provenance, progress)
+    replayed = _replayed_calendar if inputs.scenario.settings.calendar else _replayed
+    result = replayed(inputs, choice, provenance, progress)
     if out is None or not result.metrics:
         return result
     contents = {
@@ -166,6 +172,8 @@ def _replayed(
 ) -> ReplayResult:
     day, study = choice.named_day(inputs), None
     [priced] = price_given_plans(inputs)
+    if choice.on:
+        priced.require_day(choice.on)
     if priced.replayable:
         day = day or choice.picked_day(inputs, priced.plan, provenance, progress)
         played = replay_day(inputs.scenario, priced.plan, day, choice.engine or "simpy")
@@ -181,3 +189,49 @@ def _replayed(
         _choice=choice,
         _provenance=provenance,
     )
+
+
+def _replayed_calendar(
+    inputs: Inputs, choice: DayChoice, provenance: Provenance, progress: Progress
+) -> ReplayResult:
+    if choice.actual is not None and not choice.on:
+        raise refusal("--actual", "", "it holds the amounts of one day", "Say which with --on DAY.")
+    [priced] = price_given_plans(inputs)
+    if choice.on:
+        priced.require_day(choice.on)
+    number, study, names = None, None, []
+    if choice.pick:
+        names.append(choice.pick_name(provenance, period_of(inputs.scenario.settings)))
+    elif not choice.calm and choice.actual is None:
+        number = choice.named_number(inputs)
+    if priced.replayable:
+        if choice.pick:
+            number = choice.picked_number(inputs, priced.plan, provenance, progress)
+        study = _cycle_study(inputs, choice, priced, number)
+        inputs.warn(study.replay.warnings)
+        names.append(study.replay.day.label)
+        # One day of it is promised its own figures, but answers for the whole plan's violations.
+        verdict = replace(study.verdict, violations=priced.verdict.violations)
+        priced = PricedPlan(priced.name, study.scenario, study.plan, verdict)
+    return ReplayResult(
+        scenario=inputs.scenario,
+        day=": ".join(names),
+        day_number=number,
+        warnings=tuple(inputs.warnings),
+        _priced=priced,
+        _study=study,
+        _choice=choice,
+        _provenance=provenance,
+    )
+
+
+def _cycle_study(
+    inputs: Inputs, choice: DayChoice, priced: PricedPlan, number: int | None
+) -> DayStudy:
+    cycle = DrawnCycle(inputs.scenario, priced.plan, priced.verdict, int(choice.seed), number)
+    engine, recorded = choice.engine or "simpy", None
+    if not choice.on:
+        return cycle.study(engine)
+    if choice.actual is not None:
+        recorded = choice.named_day(replace(inputs, scenario=cycle.days[choice.on].scenario))
+    return cycle.day_study(choice.on, engine, recorded)

@@ -13,7 +13,7 @@ from wastetwin.analysis.stress.cases import base_case, make_cases
 from wastetwin.analysis.stress.ready import Subject
 from wastetwin.analysis.stress.runner import Runner
 from wastetwin.analysis.stress.study import Study, run_study
-from wastetwin.api.arguments import default_days, require_valid
+from wastetwin.api.arguments import default_days, require_valid, visit_count
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import Destination
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
@@ -31,6 +31,7 @@ from wastetwin.twin.engines import Engine, require_engine
 from wastetwin.twin.store import BatchStore
 
 _BUDGET_FACTOR = 20  # under `precision`, times the usual number of days
+_LEAST_CYCLES = 40
 
 
 def stress(
@@ -64,7 +65,7 @@ def stress(
     request = read_request(inputs.scenario, cases, breaking_point, precision)
     destination = Destination(out, STRESS_FILES, inputs.files)
     if request.target and not days:
-        days = _BUDGET_FACTOR * default_days(len(inputs.scenario.stops), engine)
+        days = _BUDGET_FACTOR * usual_days(inputs.scenario, engine, None)
     provenance = study_of(inputs.scenario, seed, days, overrides, engine)
     runner = Runner(provenance.seed, engine, workers, progress)
     with _equipped(runner, [provenance, request, inputs.plans, engine], scheduler) as runner:
@@ -120,12 +121,20 @@ def study_of(
     engine: Engine = "compiled",
     attitude: Attitude | None = None,
 ) -> Provenance:
+    if scenario.settings.calendar and scenario.settings.uncertainty.run_days > 1:
+        problem = "here each day of a calendar starts clean"
+        remedy = "Set it to 1. For bins that keep what was missed, use weeks."
+        raise refusal(scenario.file, "uncertainty.run_days", problem, remedy)
     days = days or usual_days(scenario, engine, attitude)
     return provenance_of(scenario, int(seed), int(days), overrides=overrides)
 
 
 def usual_days(scenario: Scenario, engine: Engine, attitude: Attitude | None) -> int:
-    """Enough to show the attitude's service levels too."""
+    """Enough to show the attitude's service levels too. A calendar's days count in cycles."""
+    if calendar := scenario.settings.calendar:
+        working = len(calendar.open_days())
+        days = default_days(visit_count(scenario) // working, engine)
+        return max(round(days // working, -1), _LEAST_CYCLES)
     for_levels = attitude.days_needed(scenario.settings.uncertainty.run_days) if attitude else 0
     return max(default_days(len(scenario.stops), engine), for_levels)
 

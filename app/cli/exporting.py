@@ -28,6 +28,7 @@ def export(
     to: Annotated[Format, Option(help="sheets are route sheets to print, as one HTML file.")],
     # Text, because a Path would drop the slash that ends a folder's name.
     out: Annotated[str, Option(metavar="PATH", help="The file to write, or a folder for it.")],
+    on: options.On = None,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
 ) -> int:
@@ -35,7 +36,7 @@ def export(
     with showing_progress() as progress:
         progress("Exporting", None)
         overrides = parse_overrides(assignments or ())
-        result = wastetwin.export(scenario, plan, to=to.value, out=out, overrides=overrides)
+        result = wastetwin.export(scenario, plan, to=to.value, out=out, on=on, overrides=overrides)
     return answer(result, _summary, as_json)
 
 

@@ -105,6 +105,7 @@ MoveCost = Annotated[
         "By default a quarter of the crews' cost per stop.",
     ),
 ]
+On = Annotated[int | None, Option(metavar="DAY", help="Only this day of a calendar, from 1.")]
 EngineChoice = Annotated[Engine, Option(help="What replays the days.")]
 Columns = Annotated[
     list[str] | None,

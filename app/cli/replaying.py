@@ -54,6 +54,7 @@ def replay(
     day: _Day = None,
     pick: _Pick = None,
     actual: _Actual = None,
+    on: options.On = None,
     days: _Days = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -71,6 +72,7 @@ def replay(
             day=day,
             pick=pick.value if pick else None,
             actual=actual,
+            on=on,
             days=days,
             seed=seed,
             workers=workers,
@@ -86,7 +88,12 @@ def _summary(result: "wastetwin.ReplayResult") -> Iterator[Block]:
     yield summaries.title(result.scenario)
     if result.metrics:
         yield f"Replayed {result.day}."
-        yield summaries.metric_table({"promised": result.promised, "this day": result.metrics})
+        yield summaries.metric_table(
+            {
+                "promised": result.promised,
+                "replayed" if result.scenario.settings.calendar else "this day": result.metrics,
+            }
+        )
         yield from _explanation(result)
     yield from summaries.violation_lines(result.violations)
     yield from summaries.file_lines(result.files) if result.metrics else [summaries.NOT_REPLAYED]

@@ -29,6 +29,7 @@ class CalendarDay:
     plan: Plan
     stops: Ints  # their numbers in the whole scenario
     routes: Ints  # and in the whole plan
+    gap_days: Ints  # for each stop, since it was last due
 
 
 def scenario_of(scenario: Scenario, stops: Ints, kg: Floats) -> Scenario:
@@ -90,15 +91,15 @@ def days_of(scenario: Scenario, plan: Plan) -> list[CalendarDay]:
     needs, settled = needs_of(scenario), with_areas_of(sited(scenario, plan), plan)
     used = [*(it.day for it in (*plan.routes, *plan.unserved)), *plan.hauls]
     working = (day + 1 for day in calendar_of(scenario).open_days())
-    due_kg: dict[int, dict[int, float]] = {day: {} for day in sorted({*working, *used})}
+    due: dict[int, dict[int, int]] = {day: {} for day in sorted({*working, *used})}
     for stop, pattern in enumerate(due_days(scenario, plan, needs)):
         for day, gap in zip(pattern, gaps(pattern, needs.days), strict=True):
-            due_kg[day + 1][stop] = needs.kg_per_day[stop] * gap
-    return [_day(settled, plan, day, kg) for day, kg in due_kg.items()]
+            due[day + 1][stop] = gap
+    return [_day(settled, plan, needs, day, by_stop) for day, by_stop in due.items()]
 
 
-def _day(settled: Scenario, plan: Plan, day: int, due_kg: dict[int, float]) -> CalendarDay:
-    stops = np.array(list(due_kg), dtype=np.int64)
+def _day(settled: Scenario, plan: Plan, needs: Needs, day: int, due: dict[int, int]) -> CalendarDay:
+    stops, gap_days = np.array([[*due], [*due.values()]], dtype=np.int64)
     routes = np.flatnonzero([route.day == day for route in plan.routes])
     own = Plan(
         sites=settled.sites,
@@ -106,8 +107,8 @@ def _day(settled: Scenario, plan: Plan, day: int, due_kg: dict[int, float]) -> C
         unserved=tuple(_on(1, left) for left in plan.unserved if left.day == day),
         haul=plan.hauls.get(day),
     )
-    scenario = scenario_of(settled, stops, np.array(list(due_kg.values())))
-    return CalendarDay(day, scenario, own, stops, routes)
+    scenario = scenario_of(settled, stops, needs.kg_per_day[stops] * gap_days)
+    return CalendarDay(day, scenario, own, stops, routes, gap_days)
 
 
 def joined(plans: Mapping[int, Plan]) -> Plan:

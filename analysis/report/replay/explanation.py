@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from wastetwin.analysis.calendar import day_name
 from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import (
@@ -25,6 +26,7 @@ from wastetwin.analysis.report.replay.study import (
 from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.model.scenario import SLACK_KG
+from wastetwin.twin.period import period_of
 
 _NOTABLE_COST_SHARE = 0.05  # of the largest difference in any kind of cost
 _MOST_COSTS = 3
@@ -62,10 +64,19 @@ class Explanation:
 
 
 def explain(study: DayStudy) -> Explanation:
-    findings = [*_vehicles(study), *_stops_on_no_route(study), *_haul(study)]
-    findings.sort(key=lambda finding: -finding.excess_cost)
+    findings = sorted(_findings(study), key=lambda finding: -finding.excess_cost)
     summary = (*_circumstances(study), *_waste_left(study), *_largest_costs(study))
     return Explanation(_headline(study), summary, tuple(findings))
+
+
+def _findings(study: DayStudy) -> list[Finding]:
+    if not study.days:
+        return [*_vehicles(study), *_stops_on_no_route(study), *_haul(study)]
+    return [
+        replace(finding, subject=f"{finding.subject}, {day_name(day)}")
+        for day, own in study.days.items()
+        for finding in _findings(own)
+    ]
 
 
 def notable_costs(excess_costs: Mapping[str, float], currency: str) -> list[str]:
@@ -140,15 +151,18 @@ def _haul(study: DayStudy) -> Iterator[Finding]:
 
 def _headline(study: DayStudy) -> str:
     cost, promised = study.replay.metrics["cost"], study.verdict.metrics["cost"]
-    amount = study.money.amount
+    amount, day = study.money.amount, period_of(study.scenario.settings)
     if not (excess := difference(cost, promised)):
-        return f"This day cost {amount(cost)}, just what the plan promises."
+        return f"This {day} cost {amount(cost)}, just what the plan promises."
     change = f"{amount(abs(excess))} {'more' if excess > 0 else 'less'}"
-    return f"This day cost {amount(cost)}: {change} than the {amount(promised)} promised."
+    return f"This {day} cost {amount(cost)}: {change} than the {amount(promised)} promised."
 
 
 def _circumstances(study: DayStudy) -> Iterator[str]:
-    kg, planned_kg = study.replay.day.kg.sum(), study.scenario.stops.kg.sum()
+    kg, planned_kg = (
+        study.replay.day.kg.sum(),
+        study.verdict.metrics["generated_kg"] if study.days else study.scenario.stops.kg.sum(),
+    )
     if abs(kg - planned_kg) > NOTABLE_SHARE * planned_kg + SLACK_KG:
         yield f"The town put out {mass_against_plan(kg, planned_kg)}."
     if (carried_kg := study.replay.metrics["carried_in_kg"]) > SLACK_KG:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from wastetwin.analysis.calendar import day_title
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.parts.day_timeline import day_timeline
 from wastetwin.analysis.report.parts.measures import measure
@@ -11,7 +12,7 @@ from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.replay import cast
-from wastetwin.analysis.report.replay.explanation import Explanation, notable_costs
+from wastetwin.analysis.report.replay.explanation import Explanation, explain, notable_costs
 from wastetwin.analysis.report.replay.film import Film
 from wastetwin.analysis.report.replay.study import DayStudy
 from wastetwin.analysis.report.study import difference
@@ -31,7 +32,15 @@ def render_replay_page(
     repeat: Mapping[str, str],
     warnings: Sequence[str] = (),
 ) -> str:
-    """The whole page, which needs no other file. `repeat` adds to the facts at its end."""
+    """The whole page, which needs no other file. `repeat` adds to the facts at its end.
+
+    Of a calendar it plays the day that went furthest above its promise.
+    """
+    cycle = None
+    if study.days:
+        cycle = {"headline": explanation.headline, "days": _days(study)}
+        study = study.days[study.dearest_day]
+        explanation = explain(study)
     scenario, plan, verdict = study.scenario, study.plan, study.verdict
     town_map = route_map(scenario, plan, verdict)
     return render_page(
@@ -40,6 +49,7 @@ def render_replay_page(
         provenance=provenance,
         repeat=repeat,
         study=study,
+        cycle=cycle,
         scope=[counted(len(scenario.stops), "stop"), counted(len(verdict.schedules), "route")],
         explanation=explanation,
         notable_costs=notable_costs,
@@ -66,6 +76,18 @@ def _film(film: Film, explanation: Explanation) -> dict[str, Any]:
         "stopChanges": film.stop_changes(),
         "moments": sorted(moments, key=lambda moment: moment[0]),
     }
+
+
+def _days(study: DayStudy) -> Table:
+    money, rows = study.money, []
+    like = max(own.replay.metrics["cost"] for own in study.days.values())
+    for day, own in study.days.items():
+        real, promised = own.replay.metrics["cost"], own.verdict.metrics["cost"]
+        change = money.figure(difference(real, promised), like, signed=True)
+        cells = [day_title(day), *(money.figure(it, like) for it in (promised, real))]
+        rows.append(Row([*cells, change], "total" * (day == study.dearest_day)))
+    columns = [words("Day"), *(Column(it, money.unit) for it in ("Promised", "Cost", "Difference"))]
+    return Table(f"The days of {study.replay.day.label}", columns, rows)
 
 
 def _figures(study: DayStudy) -> Table:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ class DayStudy:
     plan: Plan
     verdict: Verdict
     replay: Replay
+    days: dict[int, "DayStudy"] = field(default_factory=dict)  # of a calendar, which it sums
 
     @cached_property
     def events(self) -> list[Event]:
@@ -37,6 +38,17 @@ class DayStudy:
         for event in self.events:
             found[event.route].append(event)
         return found
+
+    @property
+    def excess_cost(self) -> float:
+        return self.replay.metrics["cost"] - self.verdict.metrics["cost"]
+
+    @property
+    def dearest_day(self) -> int:
+        """Of a calendar: the furthest above its promise, among the days with routes if any."""
+        return max(
+            self.days, key=lambda k: (bool(self.days[k].plan.routes), self.days[k].excess_cost)
+        )
 
     @property
     def money(self) -> Measure:

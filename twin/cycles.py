@@ -1,0 +1,93 @@
+"""Replays a calendar whole. A cycle is one pass through its days, each of which starts clean.
+
+Waste rises at every stop on every day of a cycle, whatever the plan, and a visit finds what has
+gathered since the one before. The first visit takes the rises after the last, so that a cycle
+stands alone and holds the same waste for every plan. What is missed does not wait: see `weeks`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wastetwin.scenarios import ledger
+from wastetwin.scenarios.arrays import Bools, Ints
+from wastetwin.scenarios.calendar.days import CalendarDay, days_of
+from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
+from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.days import Day, RandomDays
+from wastetwin.twin.engines import Engine, prepare_model
+from wastetwin.twin.many_days import ManyDays
+from wastetwin.twin.model import Outcome, unpriced_warnings
+from wastetwin.twin.weeks.runs import every_day
+
+
+def daily_rises(scenario: Scenario, seed: int) -> RandomDays:
+    """Its day 1 is the first day of the first cycle."""
+    uncertainty = every_day(scenario.settings.uncertainty)
+    settings = scenario.settings.model_copy(update={"uncertainty": uncertainty})
+    stops = replace(scenario.stops, kg=needs_of(scenario).kg_per_day)
+    return RandomDays(replace(scenario, settings=settings, stops=stops), seed)
+
+
+class Cycle:
+    """Where the days of a plan lie in the whole. It holds no map, so it can be sent to a worker."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, days: Sequence[CalendarDay]) -> None:
+        self.length = calendar_of(scenario).days
+        self._stop_count, self._route_count = len(scenario.stops), len(plan.routes)
+        self._due = [(it.day, it.stops, it.gap_days) for it in days]
+        self._routes: list[Ints] = [it.routes for it in days]
+
+    def draw(self, rises: RandomDays, number: int) -> list[Day]:
+        """What each of the plan's days meets in this cycle. Cycles count from 1."""
+        before = (number - 1) * self.length
+        kg = rises.amounts(range(before + 1, before + self.length + 1))
+        so_far = np.vstack([np.zeros(self._stop_count), kg, kg]).cumsum(axis=0)
+        return [
+            rises.day_finding(
+                before + day,
+                so_far[self.length + day, stops] - so_far[self.length + day - gap_days, stops],
+            )
+            for day, stops, gap_days in self._due
+        ]
+
+    def total(self, outcomes: Sequence[Outcome]) -> Outcome:
+        """Of the plan's days in their order, numbered as in the whole."""
+        route_metrics = np.zeros((self._route_count + 1, len(ledger.METRICS)))
+        left_kg = np.zeros(self._stop_count)
+        for (_, stops, _), routes, it in zip(self._due, self._routes, outcomes, strict=True):
+            route_metrics[[*routes, -1]] += it.route_metrics
+            left_kg[stops] += it.left_kg
+        return Outcome(ledger.over_days([it.metrics for it in outcomes]), route_metrics, left_kg)
+
+
+class CalendarModel:
+    """A calendar's plan, prepared for one engine. Each of the days that it replays is a cycle."""
+
+    def __init__(self, scenario: Scenario, plan: Plan, engine: Engine) -> None:
+        days = days_of(scenario, plan)
+        self.settings, self._cycle = scenario.settings, Cycle(scenario, plan, days)
+        self._models = {it.day: prepare_model(it.scenario, it.plan, engine) for it in days}
+        self._ids, self._unpriced = scenario.stops.ids, ledger.stop_prices(scenario).unpriced
+        first = self._models[days[0].day]
+        self.days_per_batch = max(1, first.days_per_batch // (4 * len(days)))
+        self.releases_gil = first.releases_gil
+
+    def replay(self, source: RandomDays, numbers: range) -> ManyDays:
+        return ManyDays.of([self._play(source, number) for number in numbers])
+
+    def _play(self, source: RandomDays, number: int) -> Outcome:
+        met = zip(self._models.values(), self._cycle.draw(source, number), strict=True)
+        return self._cycle.total([model.play(day) for model, day in met])
+
+    def warnings(self, left: Bools, stranded: bool = False) -> tuple[str, ...]:
+        days: dict[str, list[str]] = {}
+        for day, model in self._models.items():
+            for text in model.plan.warnings:
+                days.setdefault(text, []).append(str(day))
+        unpriced = [self._ids[stop] for stop in np.flatnonzero(left & self._unpriced)]
+        unpriced += ["transfer points"] * bool(stranded and self._unpriced.any())
+        dated = (f"On day {', '.join(numbers)}: {text}" for text, numbers in days.items())
+        return (*dated, *unpriced_warnings(unpriced))
