@@ -1,10 +1,12 @@
 """The report of a run: `report.html`."""
 
+from wastetwin.analysis.calendar import daily_kg, day_name
 from wastetwin.analysis.report.parts.crews import move_table, territory_table
 from wastetwin.analysis.report.parts.day_timeline import day_timeline, event_rows
 from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
+from wastetwin.analysis.report.parts.timeline import Timeline
 from wastetwin.analysis.report.replay.command import pick_options, replay_command
 from wastetwin.analysis.report.run import (
     assumptions,
@@ -16,6 +18,7 @@ from wastetwin.analysis.report.run import (
     rivals,
 )
 from wastetwin.analysis.report.run.advice import advice
+from wastetwin.analysis.report.run.calendar import calendar_section
 from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.study import Alternative, RunStudy
 from wastetwin.analysis.territories import measure_territories
@@ -36,6 +39,7 @@ def render_run_report(study: RunStudy) -> str:
         study=study,
         scope=_scope(study),
         rail=rail,
+        calendar=calendar_section(study),
         **_outlook(study),
         **_verdict(study, rail),
         **_pictures(study),
@@ -47,7 +51,8 @@ def _scope(study: RunStudy) -> list[str]:
     stops, settings = study.scenario.stops, study.scenario.settings
     return [
         counted(len(stops), "stop"),
-        f"{mass(stops.kg.sum())} a day",
+        f"{mass(daily_kg(study.scenario))} a day",
+        *([f"a calendar of {counted(settings.calendar.days, 'day')}"] if settings.calendar else []),
         counted(len(study.verdict.schedules), "route"),
         counted(len(settings.shifts), "shift"),
         f"{study.replays} simulated",
@@ -85,7 +90,7 @@ def _pictures(study: RunStudy) -> dict[str, object]:
         "spreads": list(spreads.values()),
         "map": route_map(study.scenario, study.plan, study.verdict),
         "u_turns": u_turns_in(study.scenario, study.plan),
-        "day": day_timeline(study.scenario, study.plan, study.verdict, event_rows(study.replay)),
+        "day": _timeline(study),
         "day_name": _day_name(study),
         "replay_command": replay_command(
             "SCENARIO", "plan.json", pick_options("bad", study.provenance), study.provenance
@@ -93,8 +98,17 @@ def _pictures(study: RunStudy) -> dict[str, object]:
     }
 
 
+def _timeline(study: RunStudy) -> Timeline | None:
+    events = event_rows(study.replay)
+    if day := study.calendar_day:
+        return day_timeline(day.scenario, day.plan, study.verdict.days[day.day], events)
+    return day_timeline(study.scenario, study.plan, study.verdict, events)
+
+
 def _day_name(study: RunStudy) -> str:
     """Such as "day 17, a bad day"."""
+    if day := study.calendar_day:
+        return f"the busiest day, {day_name(day.day)}, in a typical {study.period}"
     notable = study.stress.notable_days if study.stress.metrics["cost"].sd else {}
     kinds = [text for kind, text in _KINDS_OF_DAY.items() if notable.get(kind) == study.replay_day]
     return ", ".join([f"day {study.replay_day}", *kinds[:1]])

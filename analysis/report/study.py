@@ -8,6 +8,7 @@ from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.optim.replan.changes import Changes
+from wastetwin.scenarios.calendar.days import CalendarDay
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -38,6 +39,12 @@ class RunStudy:
     warnings: tuple[str, ...] = ()  # of the run itself, such as a search cut short
     changes: Changes | None = None  # to the existing routes that the search began with
     outlook: Outlook | None = None
+    calendar_day: CalendarDay | None = None  # of a calendar, the one that `replay` is of
+
+    @property
+    def runs_trains(self) -> bool:
+        days = self.verdict.days.values() or [self.verdict]
+        return any(it.haul and it.haul.trains for it in days)
 
     @property
     def random(self) -> bool:

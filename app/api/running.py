@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wastetwin.analysis.calendar import workdays
 from wastetwin.analysis.provenance import Provenance
+from wastetwin.analysis.report.replay.cycle import DrawnCycle
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.attitudes import Service, Wishes
@@ -15,19 +17,20 @@ from wastetwin.api.methods import budget_for
 from wastetwin.api.objectives import Objective, with_objective
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.planning import PLAN_FILE, Search, find_plan
-from wastetwin.api.priced_plan import with_haul
+from wastetwin.api.priced_plan import PricedPlan, with_haul
 from wastetwin.api.starting import Pin, Starting
 from wastetwin.api.stress_result import StressedPlan, StressResult
 from wastetwin.api.stressing import stress_together, study_of
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.robust.attitude import Attitude
+from wastetwin.scenarios.calendar.days import CalendarDay
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.read.scenario_file import FILE_NAME
 from wastetwin.twin.days import random_day
 from wastetwin.twin.engines import Engine, require_engine
-from wastetwin.twin.replay import replay_day
+from wastetwin.twin.replay import Replay, replay_day
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -210,20 +213,32 @@ def _report(result: RunResult) -> str:
     road_only = None
     if other and other.summary:
         road_only = Alternative(other.priced.plan, other.priced.verdict, other.summary)
+    replay, calendar_day = _typical_day(chosen.priced, result.search.seed, day)
     study = RunStudy(
         scenario=scenario,
         plan=result.plan,
         verdict=chosen.priced.verdict,
         stress=chosen.summary,
-        replay=replay_day(scenario, result.plan, random_day(scenario, result.search.seed, day)),
+        replay=replay,
         replay_day=day,
         road_only=road_only,
         provenance=result._provenance,
         warnings=result.warnings,
         changes=result.search.changes,
         outlook=result._outlook,
+        calendar_day=calendar_day,
     )
     return render_run_report(study)
+
+
+def _typical_day(priced: PricedPlan, seed: int, number: int) -> tuple[Replay, CalendarDay | None]:
+    """Of a calendar, `number` is that of a cycle, and its busiest day is taken."""
+    scenario, plan, verdict = priced.scenario, priced.plan, priced.verdict
+    if not scenario.settings.calendar:
+        return replay_day(scenario, plan, random_day(scenario, seed, number)), None
+    cycle = DrawnCycle(scenario, plan, verdict, seed, number)
+    busiest = max(workdays(scenario, plan, verdict), key=lambda it: it.hours).day
+    return cycle.day_study(busiest).replay, cycle.days[busiest]
 
 
 def _contents(result: RunResult) -> dict[str, str]:

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from wastetwin.analysis.calendar import day_title
 from wastetwin.analysis.report.parts.map_frame import Frame
 from wastetwin.analysis.report.parts.map_sites import Site, drawn_sites, site_positions
 from wastetwin.analysis.report.parts.numbers import counted, mass, number
@@ -29,6 +31,7 @@ class DrawnRoute(NamedTuple):
     number: int  # position in the plan
     label: str
     shift: str
+    day: int
     facts: str
     colour: str
     on_foot: bool
@@ -44,6 +47,7 @@ class RouteMap:
     unserved: str
     sites: list[Site]
     shifts: list[str]
+    days: dict[int, str]  # of a calendar, those with routes, each with its name
     dense: bool
     credit: str
     notes: list[str]
@@ -68,6 +72,7 @@ def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | No
         unserved=frame.dots(places.positions[verdict.left[shown[verdict.left]]]),
         sites=drawn_sites(scenario, frame, unopened(scenario, plan)),
         shifts=list(dict.fromkeys(plan.routes[route].shift for route in calls)),
+        days={day: day_title(day) for day, it in verdict.days.items() if it.schedules},
         dense=len(scenario.stops) > _DENSE_STOPS,
         credit=scenario.travel.credit,
         notes=list(_notes(scenario, frame, shown)),
@@ -130,16 +135,17 @@ def _drawn_routes(
     ways: dict[int, list[Floats]],
     calls: dict[int, Ints],
 ) -> Iterator[DrawnRoute]:
-    places = scenario.places
-    for rank, (position, visited) in enumerate(calls.items()):
+    places, ranks = scenario.places, defaultdict[int, Iterator[int]](count)
+    for position, visited in calls.items():
         route, metrics = plan.routes[position], ledger.named(verdict.route_metrics[position])
         stops = counted(sum(places.is_stop(places.index[name]) for name in route.visits), "stop")
         yield DrawnRoute(
             number=position,
             label=route.label,
             shift=route.shift,
+            day=route.day,
             facts=f"{stops}, {number(metrics['km'], 2)} km, {mass(metrics['collected_kg'])}",
-            colour=route_colour(rank),
+            colour=route_colour(next(ranks[route.day])),
             on_foot=scenario.settings.vehicles[route.vehicle].on_foot,
             way=frame.lines(ways[position]),
             stops=frame.dots(places.positions[visited[visited < places.stop_count]]),

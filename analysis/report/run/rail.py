@@ -27,8 +27,7 @@ class RailComparison:
     @classmethod
     def of(cls, study: RunStudy) -> "RailComparison | None":
         """None unless the plan runs a train and has a road-only alternative."""
-        by_rail = study.verdict.haul and study.verdict.haul.trains
-        return cls(study, study.road_only) if by_rail and study.road_only else None
+        return cls(study, study.road_only) if study.runs_trains and study.road_only else None
 
     def daily_changes(self, metric: str) -> Floats:
         """With rail, less by road only."""

@@ -26,7 +26,7 @@ def chances(study: RunStudy) -> dict[str, Chance]:
     if np.isfinite([stops.earliest, stops.latest]).any():
         missed = np.count_nonzero(study.stress.daily["missed_windows"])
         found["missed_window"] = chance(int(missed), study.stress.days)
-    if not (study.verdict.haul and study.verdict.haul.trains):
+    if not study.runs_trains:
         found.pop("missed_train", None)
     return {name: found[name] for name in _MISHAPS if name in found and study.verdict.schedules}
 

@@ -1,23 +1,31 @@
-// Filters each map by shift and picks out a route. It follows map_view.js.
+// Filters each map by day and shift, and picks out a route. It follows map_view.js.
 {
   // Returns the function that picks the route of an element on the map.
   const followChoices = (map, view) => {
-    const shift = map.querySelector("select");
+    const filters = [...map.querySelectorAll("select")];
     const [all, ...choices] = map.querySelectorAll(".map-routes input");
     const drawings = new Map([...map.querySelectorAll(".route")].map((g) => [g.dataset.route, g]));
     const redraw = () => {
       for (const choice of choices) {
         const [label, classes] = [choice.parentElement, drawings.get(choice.value).classList];
-        label.hidden = shift.value !== "" && shift.value !== label.dataset.shift;
+        label.hidden = filters.some(({ name, value }) => value !== "" && value !== label.dataset[name]);
         classes.toggle("absent", label.hidden);
         classes.toggle("picked", choice.checked);
         classes.toggle("faded", !choice.checked && !all.checked);
       }
     };
-    shift.addEventListener("change", () => {
+    const refilter = () => {
       all.checked = true;
       redraw();
-    });
+    };
+    for (const filter of filters) filter.addEventListener("change", refilter);
+    for (const link of document.querySelectorAll("a[data-day]")) {
+      link.addEventListener("click", () => {
+        map.querySelector("[name=day]").value = link.dataset.day;
+        refilter();
+      });
+    }
+    redraw();
     for (const choice of [all, ...choices]) {
       choice.disabled = false;
       choice.addEventListener("change", () => {
