@@ -33,6 +33,7 @@ __all__ = [
     "calibrate",
     "check",
     "compare_fronts",
+    "day",
     "demo",
     "export",
     "fleet",
@@ -59,7 +60,7 @@ _NAMES_BY_MODULE = {
     "api.calendars": ("calendar",),
     "api.calibrating": ("calibrate", "CalibrateResult"),
     "api.checking": ("check", "CheckResult"),
-    "api.creating": ("new", "generate", "import_", "NewResult"),
+    "api.creating": ("new", "generate", "import_", "day", "NewResult"),
     "api.exporting": ("export", "ExportResult"),
     "api.front_comparison": ("compare_fronts",),
     "api.planning": ("plan", "PlanResult"),
@@ -89,7 +90,7 @@ if TYPE_CHECKING:
     from wastetwin.api.calendars import calendar
     from wastetwin.api.calibrating import CalibrateResult, calibrate
     from wastetwin.api.checking import CheckResult, check
-    from wastetwin.api.creating import NewResult, generate, import_, new
+    from wastetwin.api.creating import NewResult, day, generate, import_, new
     from wastetwin.api.exporting import ExportResult, export
     from wastetwin.api.front_comparison import compare_fronts
     from wastetwin.api.planning import PlanResult, plan

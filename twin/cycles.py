@@ -5,6 +5,7 @@ gathered since the one before. The first visit takes the rises after the last, s
 stands alone and holds the same waste for every plan. What is missed does not wait: see `weeks`.
 """
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,21 +15,24 @@ from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Ints
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of
 from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
+from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.days import Day, RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.many_days import ManyDays
 from wastetwin.twin.model import Outcome, unpriced_warnings
-from wastetwin.twin.weeks.runs import every_day
 
 
-def daily_rises(scenario: Scenario, seed: int) -> RandomDays:
-    """Its day 1 is the first day of the first cycle."""
-    uncertainty = every_day(scenario.settings.uncertainty)
+def daily_rises(scenario: Scenario, seed: int, purpose: str = "seed") -> RandomDays:
+    """Waste comes on all seven days, whenever it is collected. Day 1 is a Monday."""
+    first = scenario.settings.uncertainty.first_date
+    monday = first + datetime.timedelta(days=-first.weekday() % 7)
+    every_day = {"first_date": monday, "collection_days": WEEKDAYS, "run_days": 1}
+    uncertainty = scenario.settings.uncertainty.model_copy(update=every_day)
     settings = scenario.settings.model_copy(update={"uncertainty": uncertainty})
     stops = replace(scenario.stops, kg=needs_of(scenario).kg_per_day)
-    return RandomDays(replace(scenario, settings=settings, stops=stops), seed)
+    return RandomDays(replace(scenario, settings=settings, stops=stops), seed, purpose)
 
 
 class Cycle:

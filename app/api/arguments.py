@@ -67,8 +67,10 @@ def _is_a(kind: type, value: object) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
 
 
-def require_one_day(scenario: Scenario, command: str, remedy: str) -> None:
+def require_one_day(scenario: Scenario, command: str, remedy: str = "") -> None:
+    """`remedy` is a way to ask the same of the whole calendar."""
     if scenario.settings.calendar:
+        remedy = f"{remedy} 'wastetwin day' makes a scenario of any one day.".strip()
         problem = f"{command} works on one day, and the scenario has a calendar"
         raise refusal(scenario.file, "calendar", problem, remedy)
 

@@ -1,17 +1,19 @@
-"""`new`, `generate` and `import`: write a scenario that runs as it is."""
+"""`new`, `generate`, `import` and `day`: write a scenario that runs as it is."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any, Unpack
 
 from wastetwin.api.arguments import require_valid
-from wastetwin.api.inputs import AnyPath, log_warnings
+from wastetwin.api.inputs import AnyPath, Overrides, log_warnings, open_inputs
 from wastetwin.api.output import Destination
 from wastetwin.api.reading import TableOptions, reading_of
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.reading import Source
+from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.read.scenario_file import FILE_NAME, read_document
 from wastetwin.scenarios.read.validation import validated
@@ -129,6 +131,31 @@ def import_(format: str, file: AnyPath, folder: AnyPath) -> NewResult:
     folder = Path(folder)
     destination = _vacant(folder)
     return _written(folder, destination, import_files(format, Path(file)))
+
+
+def day(
+    scenario: Scenario | AnyPath,
+    plan: Plan | AnyPath,
+    day: int,
+    folder: AnyPath,
+    *,
+    overrides: Overrides | None = None,
+) -> NewResult:
+    """Write one day of a calendar as an ordinary scenario, with its routes as plan.json."""
+    from wastetwin.api.priced_plan import price
+    from wastetwin.scenarios.calendar.days import days_of
+    from wastetwin.scenarios.calendar.needs import calendar_of
+    from wastetwin.scenarios.write.day import day_files
+
+    folder = Path(folder)
+    destination, inputs = _vacant(folder), open_inputs(scenario, overrides, [plan])
+    calendar_of(inputs.scenario)
+    priced = price(inputs.names[0], inputs.scenario, inputs.plans[0])
+    priced.require_day(day, "DAY")
+    inputs.warn(f"The calendar is infeasible: {it}." for it in priced.violations[:1])
+    [chosen] = (it for it in days_of(inputs.scenario, priced.plan) if it.day == day)
+    result = _written(folder, destination, day_files(chosen, folder))
+    return replace(result, warnings=(*inputs.warnings, *result.warnings))
 
 
 def _vacant(folder: Path) -> Destination:

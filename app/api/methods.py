@@ -123,7 +123,7 @@ def _calendar(
         raise refusal("--method", "", problem, "Use --method search.")
     from wastetwin.optim.calendar.planner import plan_calendar
 
-    found = plan_calendar(scenario, budget, progress, existing.start.plan if existing else None)
+    found = plan_calendar(scenario, budget, progress, existing.start if existing else None)
     return Found(found.plan, int(found.iterations), found.interrupted)
 
 

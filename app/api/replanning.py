@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wastetwin.api.arguments import require_valid
+from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.planning import Search
@@ -129,6 +129,7 @@ def replan(
         seconds=seconds, iterations=iterations, seed=seed, workers=workers, move_cost=move_cost
     )
     inputs = open_inputs(scenario, overrides, [plan])
+    require_one_day(inputs.scenario, "replan")
     town, old = inputs.scenario, price(inputs.names[0], inputs.scenario, inputs.plans[0])
     if not old.replayable:
         raise refusal(old.name, "", f"it cannot be driven: {old.violations[0]}", "Mend the plan.")

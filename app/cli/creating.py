@@ -1,14 +1,15 @@
-"""The command `new`."""
+"""The commands `new` and `day`."""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 import wastetwin
 from wastetwin.cli import options, summaries
 from wastetwin.cli.answering import answer
 from wastetwin.cli.progress import showing_progress
+from wastetwin.scenarios.read.overrides import parse_overrides
 
 
 def new(
@@ -60,4 +61,19 @@ def new(
             progress=progress,
             **options.table(columns, sheet, encoding, decimal),
         )
+    return answer(result, summaries.new, as_json)
+
+
+def day(
+    scenario: options.ScenarioPath,
+    plan: Annotated[Path, Argument(metavar="PLAN", help="A calendar's plan.")],
+    day: Annotated[int, Argument(metavar="DAY", help="Which of its days, from 1.")],
+    folder: options.NewFolder,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+) -> int:
+    """Write one day of a calendar as a scenario and plan of its own."""
+    with showing_progress():
+        overrides = parse_overrides(assignments or ())
+        result = wastetwin.day(scenario, plan, day, folder, overrides=overrides)
     return answer(result, summaries.new, as_json)

@@ -1,0 +1,98 @@
+"""Writes one day of a calendar as a scenario of its own."""
+
+import copy
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wastetwin.scenarios.calendar.days import CalendarDay
+from wastetwin.scenarios.model.clock import format_clock
+from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.stops import ANY_SHIFT
+from wastetwin.scenarios.write.draft import Draft
+from wastetwin.scenarios.write.files import STOPS_FILE, StopRow, scenario_files
+from wastetwin.scenarios.write.toml_text import Section
+
+_FIGURES = (
+    *("service_min", "width_m", "unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),
+)
+_RISES = ("demand_cv", "day_cv", "neighbourhood_cv")  # of one day's rise, and not of a visit
+_OF_SINGLE_DAYS = ("recorded", "weekday_factors")
+
+
+def day_files(day: CalendarDay, folder: Path) -> Draft:
+    """Maps, matrices and feeds stay where they are, and are named as seen from the `folder`."""
+    scenario, document = day.scenario, copy.deepcopy(dict(day.scenario.document))
+    document.pop("source", None)
+    document.get("demand", {}).pop("levels", None)  # they are in the amounts
+    document |= {"name": f"{scenario.settings.name}, day {day.day}", "stops": STOPS_FILE}
+    for table, key in _paths(document):
+        table[key] = _seen_from(folder, scenario.file.parent / table[key])
+    warnings = list(_adapt_uncertainty(document.get("uncertainty", {}), day))
+    about = f"Day {day.day} of a calendar. kg is what has gathered since each stop's last visit."
+    top, *tables = _sections(document, ())
+    files = scenario_files([Section((), top.entries, about), *tables], list(_stop_rows(scenario)))
+    files["plan.json"] = day.plan.to_json().encode()
+    note = f"Day {day.day} has {len(day.stops):,} stops. Its routes are numbered afresh, from 1."
+    return Draft(files, [note], warnings)
+
+
+def _paths(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    if "file" in document["travel"]:
+        yield document["travel"], "file"
+    for station in document.get("haul", {}).get("stations", {}).values():
+        if "timetable" in station:
+            yield station["timetable"], "feed"
+
+
+def _seen_from(folder: Path, file: Path) -> str:
+    try:
+        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return file.resolve().as_posix()
+
+
+def _adapt_uncertainty(table: dict[str, Any], day: CalendarDay) -> Iterator[str]:
+    """The sum of n days' rises varies less than one does, by the root of n."""
+    kg = day.scenario.stops.kg
+    gap_days = float(np.average(day.gap_days, weights=kg)) if kg.any() else 1.0
+    varying = [key for key in _RISES if table.get(key)]
+    table |= {key: round(table[key] / gap_days**0.5, 4) for key in varying}
+    if varying and len(set(day.gap_days.tolist())) > 1:
+        yield f"The stops' gaps differ, so their variation is that of the mean, {gap_days:.1f} days."
+    if dropped := [key for key in _OF_SINGLE_DAYS if table.pop(key, None)]:
+        yield f"Left out, since a visit gathers several days: uncertainty.{', '.join(dropped)}."
+
+
+def _sections(table: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[Section]:
+    values = {key: it for key, it in table.items() if not isinstance(it, Mapping)}
+    if values or not table or not path:
+        yield Section(path, values)
+    for key in (key for key in table if key not in values):
+        yield from _sections(table[key], (*path, key))
+
+
+def _stop_rows(scenario: Scenario) -> Iterator[StopRow]:
+    stops, streams = scenario.stops, list(scenario.settings.streams)
+    shifts, axes = list(scenario.settings.shifts), ("lon", "lat") if stops.geographic else "xy"
+    for stop, name in enumerate(stops.ids):
+        row: dict[str, str | float | None] = {"id": name, "label": stops.labels[stop]}
+        row |= dict(zip(axes, stops.positions[stop].tolist(), strict=True))
+        if stops.shares is None:
+            row |= {"kg": stops.listed_kg[stop], "stream": streams[stops.stream[stop]]}
+        else:
+            parts_kg = stops.listed_kg[stop] * stops.shares[stop]
+            row |= {f"{it}_kg": kg for it, kg in zip(streams, parts_kg, strict=True)}
+        row |= {column: getattr(stops, column)[stop] for column in _FIGURES}
+        for column, time_min in (("earliest", stops.earliest), ("latest", stops.latest)):
+            row[column] = None if np.isnan(time_min[stop]) else format_clock(time_min[stop])
+        yield row | {
+            "shift": None if stops.shift[stop] == ANY_SHIFT else shifts[stops.shift[stop]],
+            "neighbourhood": stops.neighbourhoods[stop],
+            "site": stops.sites[stop],
+            "depot": stops.depots[stop],
+            "bins": stops.bins[stop] if (stops.bins != 1).any() else None,
+        }

@@ -1,0 +1,48 @@
+"""A calendar replayed whole, against the sums of its daily rises."""
+
+import numpy as np
+import pytest
+
+from tests.support import plan_of, route
+from tests.week_support import WEEK_PLAN, week
+from wastetwin.scenarios.ledger import METRICS
+from wastetwin.twin.cycles import CalendarModel, daily_rises
+
+_RANDOM = {"uncertainty": {"demand_cv": 0.5, "travel_cv": 0.2}, "vehicles.truck.cost_per_hour": 30}
+
+
+def replayed(town, plan, cycles, engine="compiled"):
+    return CalendarModel(town, plan, engine).replay(daily_rises(town, 1), range(1, cycles + 1))
+
+
+def test_a_visit_finds_the_sum_of_independent_daily_rises(tmp_path):
+    """Thursday's 3 rises are gamma of shape 12 and scale 25, which passes 400 kg in 12.7%."""
+    town = week(tmp_path, _RANDOM | {"vehicles.truck.capacity_kg": 400})
+    found = replayed(town, WEEK_PLAN, 1000)
+    generated_kg = found.daily["generated_kg"]
+    assert generated_kg.mean() == pytest.approx(1050, abs=15)
+    assert generated_kg.std() == pytest.approx(np.sqrt(7 * (50**2 + 25**2)), rel=0.08)
+    assert found.route_mishap_days[1, 2] / 1000 == pytest.approx(0.127, abs=0.035)
+
+
+def test_plans_with_other_days_meet_the_same_waste(tmp_path):
+    town = week(tmp_path, _RANDOM)
+    later = plan_of(route("shop", "tip", day=2), route("school", "shop", "tip", day=5))
+    one, other = (replayed(town, it, 5).daily["generated_kg"] for it in (WEEK_PLAN, later))
+    assert one == pytest.approx(other)
+    assert len(set(one)) == 5
+
+
+def test_the_engines_agree(tmp_path):
+    town = week(tmp_path, _RANDOM | {"vehicles.truck.capacity_kg": 760})
+    compiled, simpy = (replayed(town, WEEK_PLAN, 12, it) for it in ("compiled", "simpy"))
+    assert compiled.daily["forced_unloads"].any()
+    for metric, values in simpy.daily.items():
+        assert compiled.daily[metric] == pytest.approx(values), metric
+
+
+def test_a_weekday_s_factor_reaches_the_next_visit(tmp_path):
+    """Saturday brings 200 kg more at the shop and 100 more at the school, and Monday finds both."""
+    town = week(tmp_path, {"uncertainty.weekday_factors.sat": 3, "vehicles.truck.capacity_kg": 2e3})
+    sums = replayed(town, WEEK_PLAN, 2).route_sums[:, METRICS.index("collected_kg")]
+    assert sums / 2 == pytest.approx([1050, 300])
