@@ -62,7 +62,7 @@ def _adapt_uncertainty(table: dict[str, Any], day: CalendarDay) -> Iterator[str]
     varying = [key for key in _RISES if table.get(key)]
     table |= {key: round(table[key] / gap_days**0.5, 4) for key in varying}
     if varying and len(set(day.gap_days.tolist())) > 1:
-        yield f"The stops' gaps differ, so their variation is that of the mean, {gap_days:.1f} days."
+        yield f"The stops' gaps differ, so all vary as over their mean, {gap_days:.1f} days."
     if dropped := [key for key in _OF_SINGLE_DAYS if table.pop(key, None)]:
         yield f"Left out, since a visit gathers several days: uncertainty.{', '.join(dropped)}."
 
