@@ -18,6 +18,8 @@ FUNCTIONS = {
     "areas": f"scenario {SEARCH} forms objectives against method",
     "calibrate": "file out scenario rounds where dates unit zeros keep_repeats full_kg interval "
     "population kg_per_person composition table",
+    "calendar": f"scenario {SEARCH} objective overflow_chance from_",
+    "day": "scenario plan day folder overrides",
     "demo": f"{SEARCH} {RISK} days engine",
     "new": "folder osm stops crs swap depot unit density fill interval again progress table",
     "generate": "kind folder stops size seed",
@@ -25,13 +27,14 @@ FUNCTIONS = {
     "run": f"scenario {SEARCH} {RISK} against days engine objective from_ pin move_cost",
     "check": "scenario plan overrides",
     "rounds": "scenario file out overrides progress table",
-    "export": "scenario plan to out overrides",
+    "export": "scenario plan to out on overrides",
     "fleet": f"scenario {SEARCH} service owning_costs days",
     "replan": f"scenario plan {SEARCH} at state out_of_action move_cost",
     "plan": f"scenario {SEARCH} {RISK} method objective from_ pin move_cost",
     "site": f"scenario {SEARCH} method objective robust",
     "tradeoff": f"scenario objectives {SEARCH} method grid weights judge days engine",
-    "replay": "scenario plan calm day pick actual days seed workers engine out overrides progress",
+    "replay": "scenario plan calm day pick actual on days seed workers engine out overrides "
+    "progress",
     "sensitivity": f"scenario plan {SEARCH} days metric factors sweeps parts replan "
     "samples searches",
     "stress": "scenario plans days seed cases breaking_point precision engine workers scheduler "
