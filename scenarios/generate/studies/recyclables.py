@@ -27,8 +27,8 @@ class Material(NamedTuple):
 
 SITES = 230
 MATERIALS = {
-    "glass": Material(1, 4500, 12_000, 250, 200, 0.40),
-    "paper": Material(4, 3400, 4000, 40, 48, 0.30),
+    "glass": Material(1, 4500, 12_000, 250, 250, 0.40),
+    "paper": Material(4, 3400, 4000, 60, 95, 0.30),
     "plastic": Material(2, 600, 2000, 25, 33, 0.30),
 }
 MOST_SITES = MOST_STOPS // len(MATERIALS)
@@ -60,13 +60,13 @@ _OUTBOUND_FUEL = dict(zip(_BODY, (14_000, 11.7, 0.86, 8), strict=True)) | _ENGIN
 # Ours: seven municipalities, each with where its seat lies and the depot that serves it today.
 # The first five have that depot at their seat, and the fifth holds the sorting station.
 _MUNICIPALITIES = (
-    ((14, 88), "north"),
-    ((62, 74), "east"),
-    ((10, 42), "west"),
-    ((30, -4), "south"),
+    ((12, 96), "north"),
+    ((74, 82), "east"),
+    ((4, 42), "west"),
+    ((28, -16), "south"),
     ((36, 52), "station"),
-    ((66, 36), "station"),
-    ((40, 96), "station"),
+    ((72, 30), "station"),
+    ((44, 108), "north"),
 )
 _DEPOTS = [depot for _, depot in _MUNICIPALITIES[:5]]
 _SPREAD_KM = 13  # of a municipality's sites around its seat
