@@ -1,16 +1,14 @@
 """The days of one run: what reaches each bin, and what its sensor says. No policy changes them."""
 
-import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.calendar.needs import needs_of
-from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Uncertainty
-from wastetwin.scenarios.model.stops import Stops
+from wastetwin.twin.cycles import daily_rises
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.draws.keys import draw_key
 
@@ -44,8 +42,7 @@ class Run:
         self._scenario, self._seed, self._purpose = scenario, seed, f"{purpose} {number}"
         needs = needs_of(scenario)
         self.kg_per_day, self.capacity_kg = needs.kg_per_day, needs.capacity_kg
-        daily = _every_day(scenario.settings.uncertainty)
-        self.source = self._draws("rises", daily, replace(scenario.stops, kg=needs.kg_per_day))
+        self.source = daily_rises(scenario, seed, f"{self._purpose} rises")
         self._errors: dict[float, RandomDays] = {}
         self._first = 1 + 7 * span.first_week(number)
 
@@ -81,23 +78,13 @@ class Run:
     def _numbers(self, day: int, count: int) -> range:
         return range(self.day_number(day), self.day_number(day) + count)
 
-    def _draws(self, what: str, law: Uncertainty, stops: Stops | None = None) -> RandomDays:
-        """Without `stops`, factors of mean 1."""
+    def _draws(self, what: str, law: Uncertainty) -> RandomDays:
+        """Factors of mean 1."""
         scenario = self._scenario
-        if stops is None:
-            stops = replace(scenario.stops, kg=np.ones(len(scenario.stops)), recorded=None)
+        stops = replace(scenario.stops, kg=np.ones(len(scenario.stops)), recorded=None)
         drawn = replace(
             scenario,
             settings=scenario.settings.model_copy(update={"uncertainty": law}),
             stops=stops,
         )
         return RandomDays(drawn, self._seed, f"{self._purpose} {what}")
-
-
-def _every_day(uncertainty: Uncertainty) -> Uncertainty:
-    """Waste comes on all seven days, whenever it is collected."""
-    first = uncertainty.first_date
-    monday = first + datetime.timedelta(days=-first.weekday() % 7)
-    return uncertainty.model_copy(
-        update={"first_date": monday, "collection_days": WEEKDAYS, "run_days": 1}
-    )
