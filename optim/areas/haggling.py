@@ -22,12 +22,12 @@ _TABLES = 2  # that haggle side by side, with a budget in iterations
 _SWEEPS = 200  # of a heat: in each, every material searches once
 _ITERATIONS_PER_STOP = 1.5  # in a sweep
 _SETTLING = 0.2  # of a heat's iterations, at most, come after the areas are fixed
-_STEP = 0.2  # of the prices, as a share of the fine
-_FINE_GROWTH = 1.1  # in a sweep, at a site that is still disputed
+_STEP = 0.4  # of the prices, as a share of the fine
+_FINE_GROWTH = 1.07  # in a sweep, at a site that is still disputed
 
 # In what a leg between neighbouring stops costs over the horizon.
 _HOT, _WARM, _COOL, _COLD = 1.0, 0.5, 0.12, 0.02
-_FIRST_FINE, _LAST_FINE = 0.03, 0.3
+_FIRST_FINE, _LAST_FINE = 0.015, 0.15
 _BARRED = 1e3
 
 

@@ -42,6 +42,7 @@ class Party:
         self.chain = Chain(self.problem, self.brief, seed)
         self._surcharges = np.zeros(self.shape)
         kernels.price_solos(self.problem, self.chain.state)
+        self._solo_costs = self.problem.solos["cost"].copy()
         self.chain.adopt(self.brief.nodes_by_row(rounds.routes))
         self.leg_cost = self.repeats * leg_cost(self.chain)
         self._trip_stops = len(self.sites) / max(1, len(rounds.routes))
@@ -51,14 +52,13 @@ class Party:
         problem, plain = self.problem, self._plain
         self._surcharges = surcharges = surcharges - surcharges.min(axis=0)
         halves = np.zeros(problem.tolls.shape[:2])
-        by_pose = surcharges[self._depot_of][:, self.sites[problem.poses["stop"]]]
-        halves[:, : len(problem.poses)] = by_pose / (2 * self.repeats)
-        halves /= problem.crews["toll_scale"][:, None]
+        by_pose = surcharges[self._depot_of][:, self.sites[problem.poses["stop"]]] / self.repeats
+        halves[:, : len(problem.poses)] = by_pose / 2 / problem.crews["toll_scale"][:, None]
         for crew, half in enumerate(halves):
             np.add(plain.tolls[self._tables[crew]], half[:, None] + half, out=problem.tolls[crew])
             if problem.tolls_into is not problem.tolls:
                 problem.tolls_into[crew] = problem.tolls[crew].T
-        kernels.price_solos(problem, self.chain.state)
+        problem.solos["cost"] = self._solo_costs + by_pose.T
         self.chain.follow(self.chain.current() if tours is None else tours)
 
     def anneal(self, iterations: int, hot: float, cold: float) -> None:
