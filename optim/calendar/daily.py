@@ -9,9 +9,19 @@ import numpy as np
 
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.draft import Draft, has_free_areas, unit_numbers
-from wastetwin.optim.routing import SearchResult, search_routes, standing_score
-from wastetwin.optim.search.brief import Brief
+from wastetwin.optim.routing import (
+    SearchResult,
+    result_of,
+    search_routes,
+    spurned_kg,
+    standing_score,
+)
+from wastetwin.optim.search.brief import Brief, slot_of
+from wastetwin.optim.search.districts import is_city
+from wastetwin.optim.search.sites import binding_stops
+from wastetwin.optim.search.solver import complete
 from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.speeds.cruise import chooses_speeds
 from wastetwin.scenarios.areas import with_areas
 from wastetwin.scenarios.calendar.days import joined, scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of
@@ -23,7 +33,7 @@ _Duty = tuple[tuple[int, int], ...]  # the stops of a day, each with the days si
 
 
 def route_days(scenario: Scenario, needs: Needs, draft: Draft, stint: Stint) -> SearchResult:
-    """It goes on from the draft's routes, and no day gets dearer than it is there."""
+    """It goes on from the draft's routes."""
     found = _route_days(scenario, needs, draft, stint)
     for depot in scenario.settings.depots if has_free_areas(scenario) else ():
         # A unit that no route serves has no area yet, so any depot that has room must take it.
@@ -61,8 +71,7 @@ def _route_days(scenario: Scenario, needs: Needs, draft: Draft, stint: Stint) ->
         day = scenario_of(settled, stops, needs.kg_per_day[stops] * gap_days)
         share = stint.part(number / len(alike), (number + 1) / len(alike))
         share = stint.turn(number, len(alike), began_s) if side_by_side else share
-        warm = _due_only(day, draft.routes.get(alike[duty][0], ()))
-        return search_routes(Brief.whole(day), share, warm=warm)
+        return _route_day(day, _due_only(day, draft.routes.get(alike[duty][0], ())), share)
 
     with ThreadPoolExecutor(stint.budget.threads if side_by_side else 1) as threads:
         results = list(threads.map(route, range(len(alike)), alike))
@@ -70,6 +79,23 @@ def _route_days(scenario: Scenario, needs: Needs, draft: Draft, stint: Stint) ->
     plan = joined({day: it.plan for day, it in by_day.items()})
     cost = sum(it.cost for it in by_day.values()) + len(idle_days) * standing_score(scenario, plan)
     return SearchResult(plan, cost, sum(it.iterations for it in results), stint.stopped.is_set())
+
+
+def _route_day(day: Scenario, warm: Plan | None, stint: Stint) -> SearchResult:
+    """A search begins by serving all it can, and a short one may not drop again what does not pay."""
+    brief = Brief.whole(day)
+    found = search_routes(brief, stint, warm=warm)
+    if not warm or binding_stops(brief).all() or is_city(brief) or is_routed_in_passes(day):
+        return found
+    slots = set(brief.slots)
+    given = complete(brief, [route for route in warm.routes if slot_of(route) in slots])
+    kept = replace(result_of(brief, given, renumber=True), iterations=found.iterations)
+    return min(found, kept, key=lambda it: (spurned_kg(brief, it.plan), it.cost))
+
+
+def is_routed_in_passes(scenario: Scenario) -> bool:
+    """Whether a day's search goes on to fetch from transfer points, or to choose speeds."""
+    return bool(scenario.settings.transfer_points) or chooses_speeds(scenario.settings)
 
 
 def _duties(scenario: Scenario, needs: Needs, draft: Draft) -> dict[int, _Duty]:

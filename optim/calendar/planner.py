@@ -1,17 +1,31 @@
 """Plans a calendar: the days of each stop's visits, and every day's routes."""
 
+import time
+from dataclasses import replace
+
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.calendar.daily import route_days
-from wastetwin.optim.calendar.draft import following, swept
+from wastetwin.optim.calendar.chain import CalendarChain
+from wastetwin.optim.calendar.daily import is_routed_in_passes, route_days
+from wastetwin.optim.calendar.draft import Draft, following, has_free_areas, swept
+from wastetwin.optim.calendar.layout import Layout, lay_out
 from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.routing import SearchResult
+from wastetwin.optim.search.brief import Brief
+from wastetwin.optim.search.solver import chain_seeds, is_empty, run_chains
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.start import Start
-from wastetwin.scenarios.calendar.needs import needs_of
+from wastetwin.scenarios.calendar.needs import Needs, calendar_of, needs_of
 from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.sites import sited
+
+MOST_NODES_WHOLE = 5000  # each table of their legs takes 200 MB
+_MOST_NODE_DAYS = 400_000
+
+# Of the budget: what is left for searching each day alone.
+_DAILY_SHARE = 0.05
+_PASSES_SHARE = 0.4
 
 
 def plan_calendar(
@@ -34,7 +48,43 @@ def search_calendar(scenario: Scenario, stint: Stint, start: Start | None = None
     draft = swept(scenario, needs)
     if start:
         draft = following(scenario, needs, start.plan, draft)
-    return route_days(scenario, needs, draft, stint)
+    if not _is_searched_whole(scenario, needs):
+        return route_days(scenario, needs, draft, stint)
+    layout = lay_out(scenario, needs)
+    began_s = _warm_up(layout)
+    share = 1 - (_PASSES_SHARE if is_routed_in_passes(scenario) else _DAILY_SHARE)
+    draft, iterations = _search_whole(layout, draft, stint.part(0, share))
+    rest, seconds = stint.part(share, 1), stint.budget.seconds
+    rest = rest.lasting(began_s + seconds - time.perf_counter()) if seconds else rest
+    found = route_days(scenario, needs, draft, rest)
+    return replace(found, iterations=iterations + found.iterations)
+
+
+def _is_searched_whole(scenario: Scenario, needs: Needs) -> bool:
+    """Not if the days have no bearing on each other, nor if the tables would be too large."""
+    brief, days = Brief.whole(scenario), len(calendar_of(scenario).open_days())
+    if is_empty(brief):
+        return False
+    linked = has_free_areas(scenario) or any(len(choices) > 1 for choices in needs.patterns)
+    nodes = brief.nodes.pose_count
+    return linked and nodes <= MOST_NODES_WHOLE and nodes * days <= _MOST_NODE_DAYS
+
+
+def _warm_up(layout: Layout) -> float:
+    """Compile off the clock, and tell when the clock starts."""
+    CalendarChain(layout, (0,)).adopt({})
+    return time.perf_counter()
+
+
+def _search_whole(layout: Layout, draft: Draft, stint: Stint) -> tuple[Draft, int]:
+    """The best calendar met on the way from this one, and the iterations made."""
+    chains = [CalendarChain(layout, seed) for seed in chain_seeds(stint.budget)]
+    for chain in chains:
+        chain.take_up(draft)
+    given_cost, given = chains[0].best_cost, chains[0].best()
+    leader, iterations = run_chains(chains, layout.brief, stint, warm=bool(draft.routes))
+    chains[0].follow(given if given and given_cost < leader.best_cost else leader.best())
+    return chains[0].draft(), iterations
 
 
 def _refuse_the_impossible(scenario: Scenario, start: Start | None) -> None:

@@ -67,14 +67,12 @@ def _passes(problem: Problem, state: State, allowance: float, trip_stops: float)
         passes = turn(problem, state, seed) and run.change < allowance + leeway
         passes = passes and is_feasible(state)
     else:
-        passes = _iterate(problem, state, seed, allowance + leeway, trip_stops)
+        passes = iterate(problem, state, seed, allowance + leeway, trip_stops)
     return passes and (not rehearsing or rehearse(problem, state, allowance))
 
 
 @inlined
-def _iterate(
-    problem: Problem, state: State, seed: int, allowance: float, trip_stops: float
-) -> bool:
+def iterate(problem: Problem, state: State, seed: int, allowance: float, trip_stops: float) -> bool:
     run, refitting = state.run[0], problem.rules[0].refitting
     reshaping = uniform(run) < _RESHAPE and is_movable(state, seed)
     if reshaping and not reshape(problem, state, seed):
@@ -84,7 +82,7 @@ def _iterate(
     for _ in range(min(_ABSENT_RECALLED, run.absent_count)):
         recall(problem, state, state.absent[below(run, run.absent_count)])
     if uniform(run) < 0.5:
-        _improve_tips(problem, state)
+        mend_tips(problem, state)
     if refitting and not reshaping and uniform(run) < _ECONOMISE_EARLY:
         economise(problem, state)
     if run.pool_size > 0 and uniform(run) < _OPEN_ROUTE:
@@ -93,12 +91,12 @@ def _iterate(
         return False
     if refitting:
         economise(problem, state)
-    _improve_tips(problem, state)
+    mend_tips(problem, state)
     return bool(run.change < allowance) and is_feasible(state)
 
 
 @inlined
-def _improve_tips(problem: Problem, state: State) -> None:
+def mend_tips(problem: Problem, state: State) -> None:
     run = state.run[0]
     for number in range(run.touched_count if problem.rules[0].tip_count else 0):
         if not state.routes[state.touched[number]].pinned:

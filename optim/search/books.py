@@ -50,12 +50,17 @@ def keep(problem: Problem, state: State) -> None:
         recount(problem, state)
     if run.cost < run.best_cost - TINY:
         run.best_cost = run.cost
-        for number in range(len(problem.crews)):
-            first = problem.crews[number].first_route
-            for row in range(first, first + state.fleets[number].reach):
-                if state.routes[row].unsaved:
-                    state.routes[row].unsaved = False
-                    copy_route(state, row, best_row(problem, row))
+        save_best(problem, state)
+
+
+@inlined
+def save_best(problem: Problem, state: State) -> None:
+    for number in range(len(problem.crews)):
+        first = problem.crews[number].first_route
+        for row in range(first, first + state.fleets[number].reach):
+            if state.routes[row].unsaved:
+                state.routes[row].unsaved = False
+                copy_route(state, row, best_row(problem, row))
 
 
 @subkernel

@@ -21,6 +21,8 @@ class Tour(NamedTuple):
 
 
 class Chain:
+    recombines = True  # whether any routes that serve each stop once make a plan
+
     def __init__(
         self, problem: Problem, brief: Brief, seed: Sequence[int], gauges: Sequence[Problem] = ()
     ) -> None:

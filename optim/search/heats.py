@@ -53,6 +53,7 @@ class Heats:
 
     def _cool_often(self, count: int) -> None:
         recombining = len(self.brief.tasks) <= _LONGEST_RECOMBINED * len(self.best)
+        recombining = recombining and self.chains[0].recombines
         for chain in self.chains if recombining else ():
             chain.harvest = Harvest(self.brief.nodes.entries, len(self.brief.tasks))
         share = 1 - _PROBE - _LAST_HEAT - _RECOMBINING * recombining

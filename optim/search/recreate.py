@@ -58,7 +58,7 @@ def _sort_pool(problem: Problem, state: State) -> None:
     order = below(run, 14 if problem.rules[0].windowed else 11)
     for number in range(run.pool_size):
         stop = state.pool[number]
-        key = state.stops[stop].sort_key = _sort_key(problem, state, stop, order)
+        key = state.stops[stop].sort_key = sort_key(problem, state, stop, order)
         while number > 0 and state.stops[state.pool[number - 1]].sort_key > key:
             state.pool[number] = state.pool[number - 1]
             number -= 1
@@ -66,7 +66,7 @@ def _sort_pool(problem: Problem, state: State) -> None:
 
 
 @inlined
-def _sort_key(problem: Problem, state: State, stop: int, order: int) -> float:
+def sort_key(problem: Problem, state: State, stop: int, order: int) -> float:
     """At random, heavy first, far first or near first, as 4 : 4 : 2 : 1; or by window."""
     site = problem.sites[0, stop]
     if order < 4:

@@ -32,7 +32,7 @@ def ruin(problem: Problem, state: State, seed: int, trip_stops: float) -> None:
         if state.stops[stop].absent:
             recalled += recalled < _MOST_RECALLED and recall(problem, state, stop)
         elif is_movable(state, stop) and state.stops[stop].spared != run.iteration:
-            _take_string(problem, state, stop, longest)
+            take_string(problem, state, stop, longest)
             strings -= 1
             if strings == 0:
                 return
@@ -51,7 +51,7 @@ def recall(problem: Problem, state: State, stop: int) -> bool:
 
 
 @inlined
-def _take_string(problem: Problem, state: State, stop: int, longest: float) -> None:
+def take_string(problem: Problem, state: State, stop: int, longest: float) -> None:
     run, row, position = state.run[0], state.stops[stop].route, state.stops[stop].position
     first, end = trip_around(problem, state, row, position)
     count, kept = 1 + int(uniform(run) * min(end - first, longest)), 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from wastetwin.optim.budget import Budget
 from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain, Tour
@@ -42,21 +43,32 @@ def start_chains(
     return chains
 
 
+def chain_seeds(budget: Budget) -> list[tuple[int, int]]:
+    count = _CHAINS if budget.iterations else budget.threads
+    return [(budget.seed, number) for number in range(count)]
+
+
+def run_chains(
+    chains: Sequence[Chain], brief: Brief, stint: Stint, warm: bool
+) -> tuple[Chain, int]:
+    """The chain that met the best plan, and the iterations made. `warm` ones hold routes."""
+    stint, iterations = first_plans(chains, brief, stint, _OPENINGS)
+    # Weights follow the plan at hand, so the plans of two heats could not be compared.
+    once = warm or chains[0].problem.rules["choosy"][0]
+    span = (_WARM_START if warm else 0.0, 1.0)
+    cooling = Cooling(chains, brief, stint, span) if once else Heats(chains, brief, stint)
+    leader = cooling.run()
+    return leader, iterations + cooling.iterations
+
+
 def solve(brief: Brief, stint: Stint, routes: Sequence[Route] = ()) -> Outcome:
     if is_empty(brief):
         return nothing_served(brief)
-    count = _CHAINS if stint.budget.iterations else stint.budget.threads
-    chains = start_chains(brief, routes, [(stint.budget.seed, number) for number in range(count)])
+    chains = start_chains(brief, routes, chain_seeds(stint.budget))
     rehearsed = bool(len(chains[0].problem.draws))
     guided = 1 - _REHEARSAL * rehearsed
     stint, last_stint = stint.part(0, guided), stint.part(guided, 1)
-    stint, iterations = first_plans(chains, brief, stint, _OPENINGS)
-    # Weights follow the plan at hand, so the plans of two heats could not be compared.
-    once = routes or chains[0].problem.rules["choosy"][0]
-    span = (_WARM_START if routes else 0.0, 1.0)
-    cooling = Cooling(chains, brief, stint, span) if once else Heats(chains, brief, stint)
-    leader = cooling.run()
-    iterations += cooling.iterations
+    leader, iterations = run_chains(chains, brief, stint, warm=bool(routes))
     if rehearsed and not stint.stopped.is_set():
         leader, more = _rehearse(chains, leader.best(), brief, last_stint)
         iterations += more
