@@ -16,7 +16,7 @@ from wastetwin.optim.search.records import NONE, Problem
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.model.plan import Route
 
-TUNE = dict(
+TUNE = dict(  # noqa: C408
     within_day=0.3,
     shift=0.05,
     rehome=0.3,
@@ -29,6 +29,13 @@ TUNE = dict(
     by_frequency=0.2,
     mend=0.5,
 )
+
+
+class _Tours(dict[int, Tour]):
+    """Routes alone do not tell when a visit that is left was due."""
+
+    patterns: Ints
+    depots: Ints
 
 
 class CalendarChain(Chain):
@@ -59,17 +66,17 @@ class CalendarChain(Chain):
         return float(self.horizon.course["best_cost"][0])
 
     def best(self) -> dict[int, Tour]:
-        return self._numbered([day.best() for day in self.days])
+        return self._numbered([day.best() for day in self.days], "best_pattern", "best_depot")
 
     def current(self) -> dict[int, Tour]:
-        return self._numbered([day.current() for day in self.days])
+        return self._numbered([day.current() for day in self.days], "pattern", "depot")
 
-    def _numbered(self, days: Sequence[Mapping[int, Tour]]) -> dict[int, Tour]:
-        return {
-            day * self.route_count + row: tour
-            for day, tours in enumerate(days)
-            for row, tour in tours.items()
-        }
+    def _numbered(self, days: Sequence[Mapping[int, Tour]], pattern: str, depot: str) -> _Tours:
+        tours, clients = _Tours(), self.horizon.clients
+        tours.patterns, tours.depots = clients[pattern].copy(), clients[depot].copy()
+        for day, own in enumerate(days):
+            tours.update({day * self.route_count + row: tour for row, tour in own.items()})
+        return tours
 
     def take_up(self, draft: Draft) -> None:
         layout, clients, brief = self.layout, self.horizon.clients, self.layout.brief
@@ -84,32 +91,17 @@ class CalendarChain(Chain):
         for day, number in enumerate(layout.days.tolist()):
             own = [route for route in draft.routes.get(number, ()) if slot_of(route) in slots]
             routes |= {day * self.route_count + k: it for k, it in brief.nodes_by_row(own).items()}
-        self._hold(routes, np.array(patterns))
+        kernels.assign(self._board, np.array(patterns))
+        self.adopt(routes)
+
+    def follow(self, tours: Mapping[int, Tour]) -> None:
+        if isinstance(tours, _Tours):
+            self.horizon.clients["depot"] = tours.depots
+            kernels.assign(self._board, tours.patterns)
+        super().follow(tours)
 
     def adopt(self, routes: Mapping[int, Ints]) -> None:
-        """The stops take the patterns and depots that these routes suggest."""
-        layout, clients = self.layout, self.horizon.clients
-        served, stop_of = np.zeros((len(clients), len(self.days)), int), self.problem.poses["stop"]
-        depots = np.full(len(clients), NONE)
-        for key, nodes in routes.items():
-            (day, row), stops = divmod(key, self.route_count), stop_of[nodes[nodes < len(stop_of)]]
-            served[stops, day] = 1
-            depots[stops] = self.problem.crews["depot"][self.state.routes["crew"][row]]
-        bound = clients["mate"] != NONE
-        while (unknown := bound & (depots == NONE) & (depots[clients["mate"]] != NONE)).any():
-            depots[unknown] = depots[clients["mate"][unknown]]
-        clients["depot"] = np.where(bound & (depots != NONE), depots, clients["depot"])
-        patterns = clients["pattern"].copy()
-        for first in np.unique(clients["first_pattern"]):
-            alike = np.flatnonzero(clients["first_pattern"] == first)
-            choices = layout.visited[first : first + clients["pattern_count"][alike[0]]]
-            matches = 2 * served[alike] @ choices.T
-            matches[np.arange(len(alike)), patterns[alike] - first] += 1
-            patterns[alike] = first + matches.argmax(axis=1)
-        self._hold(routes, patterns)
-
-    def _hold(self, routes: Mapping[int, Ints], patterns: Ints) -> None:
-        kernels.assign(self._board, patterns)
+        """Without the stops that are not due on a route's day."""
         by_day: list[dict[int, Ints]] = [{} for _ in self.days]
         wanted = np.ones((len(self.days), self.problem.sites.shape[1]), bool)
         wanted[:, : len(self.problem.poses)] = self.horizon.guises["due"][

@@ -82,7 +82,7 @@ def _route_days(scenario: Scenario, needs: Needs, draft: Draft, stint: Stint) ->
 
 
 def _route_day(day: Scenario, warm: Plan | None, stint: Stint) -> SearchResult:
-    """A search begins by serving all it can, and a short one may not drop again what does not pay."""
+    """A search first serves all it can, and a short one may not drop again what does not pay."""
     brief = Brief.whole(day)
     found = search_routes(brief, stint, warm=warm)
     if not warm or binding_stops(brief).all() or is_city(brief) or is_routed_in_passes(day):

@@ -7,7 +7,7 @@ import numpy as np
 
 from wastetwin.optim.search.brief import Brief
 from wastetwin.scenarios.areas import area_units, with_areas_of
-from wastetwin.scenarios.arrays import Bools, Floats, Ints
+from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.needs import Needs
 from wastetwin.scenarios.calendar.patterns import Pattern
 from wastetwin.scenarios.model.plan import Plan, Route
@@ -83,23 +83,21 @@ def _nearest_depots(scenario: Scenario) -> Ints:
 
 
 def following(scenario: Scenario, needs: Needs, plan: Plan, fallback: Draft) -> Draft:
-    """As near to a plan as the rules allow. Stops that it does not serve keep the fallback's."""
-    index, routes = scenario.places.index, dict[int, list[Route]]()
-    served = np.zeros((len(scenario.stops), needs.days), bool)
+    """As near to a plan as the rules allow. Stops that it does not name keep the fallback's."""
+    routes: dict[int, list[Route]] = {}
+    named: dict[str, set[int]] = {name: set() for name in scenario.places.ids}
     for route in plan.routes:
-        if route.day <= needs.days:
-            routes.setdefault(route.day - 1, []).append(route)
-            places = [index[name] for name in route.visits]
-            served[[*filter(scenario.places.is_stop, places)], route.day - 1] = True
+        routes.setdefault(route.day - 1, []).append(route)
+        for name in route.visits:
+            named[name].add(route.day - 1)
+    for left in plan.unserved:
+        named[left.id].add(left.day - 1)
     patterns = [
-        nearest_pattern(*it) for it in zip(needs.patterns, served, fallback.patterns, strict=True)
+        max((usual, *choices), key=lambda pattern: len(days.intersection(pattern)))
+        for usual, choices, days in zip(
+            fallback.patterns, needs.patterns, named.values(), strict=False
+        )
     ]
     used = with_areas_of(scenario, plan).stops.depots
     depots = [one or other for one, other in zip(used, fallback.depots, strict=True)]
     return Draft(patterns, depots, routes)
-
-
-def nearest_pattern(choices: Sequence[Pattern], served: Bools, usual: Pattern) -> Pattern:
-    """The one with most of the days on which a stop is served."""
-    days = set(np.flatnonzero(served).tolist())
-    return max((usual, *choices), key=lambda pattern: len(days.intersection(pattern)))

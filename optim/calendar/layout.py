@@ -16,7 +16,7 @@ from wastetwin.optim.search.records import NONE, Problem
 from wastetwin.optim.search.sites import sheets_of
 from wastetwin.optim.speeds.cruise import cruise_speeds
 from wastetwin.optim.transfers import transfer_terms
-from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
+from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of
 from wastetwin.scenarios.calendar.patterns import Pattern, gaps
@@ -31,7 +31,6 @@ class Layout:
     variants: Sequence[Problem]
     days: Ints  # the calendar's number, from 0, of each day of the search
     patterns: Sequence[Pattern]  # in the calendar's days
-    visited: Bools  # (patterns, days)
     dates: Records
     clients: Records
     balance: float
@@ -53,9 +52,6 @@ def lay_out(scenario: Scenario, needs: Needs) -> Layout:
     kinds = {it: _gaps_of(it, needs.days) for it in dict.fromkeys(needs.patterns)}
     patterns = [pattern for choices in kinds for pattern in choices]
     days = np.unique(np.concatenate(patterns))
-    dates, visited = _dates(kinds, days, needs.days), np.zeros((len(patterns), len(days)), bool)
-    for row, pattern in zip(visited, patterns, strict=True):
-        row[days.searchsorted(pattern)] = True
     gap_days = [
         np.array([kinds[it][min(variant, len(kinds[it]) - 1)] for it in needs.patterns])
         for variant in range(max(map(len, kinds.values())))
@@ -79,7 +75,9 @@ def lay_out(scenario: Scenario, needs: Needs) -> Layout:
     for problem in variants:
         kernels.price_solos(problem, idle)
     balance = calendar_of(scenario).balance
-    return Layout(brief, variants, days, patterns, visited, dates, clients, balance)
+    return Layout(
+        brief, variants, days, patterns, _dates(kinds, days, needs.days), clients, balance
+    )
 
 
 def _gaps_of(choices: Sequence[Pattern], days: int) -> list[int]:

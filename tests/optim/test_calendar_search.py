@@ -193,7 +193,7 @@ def test_balance_evens_out_the_days_where_that_costs_little():
 
 @pytest.mark.parametrize(("areas", "km"), [("any", 28), ("by-stream", 28), ("by-depot", 36)])
 def test_a_site_keeps_to_one_depot_only_if_it_must(areas, km):
-    """Of one site, a is 3 km from the yard and 7 from the east, b 4 from the east and 6 from the yard.
+    """One site has a at 3 km and b at 6 km from the yard, on the way to a depot at 10 km.
 
     Each fills a truck twice. Apart they take 4 x 3 + 4 x 4, and together 4 x 3 + 4 x 6.
     """
