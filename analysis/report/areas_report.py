@@ -221,4 +221,14 @@ def _areas(scenario: Scenario, base: RouteMap, members: dict[str, Bools]) -> Ite
         spokes = [np.array([places.positions[home], it]) for it in points if shown[home]]
         way, dots = base.frame.lines(spokes), base.frame.dots(points)
         facts = counted(int(own.sum()), "stop")
-        yield DrawnRoute(rank, depot, "", facts, route_colour(rank), False, way, dots)
+        yield DrawnRoute(
+            rank,
+            depot,
+            shift="",
+            day=1,
+            facts=facts,
+            colour=route_colour(rank),
+            on_foot=False,
+            way=way,
+            stops=dots,
+        )

@@ -30,8 +30,6 @@ from wastetwin.optim.exact.solver import ExactResult
 from wastetwin.optim.exact.solving import new_solver, solve_integer
 from wastetwin.optim.exact.waste import Waste
 from wastetwin.optim.interrupt import interruption
-from wastetwin.scenarios.calendar.needs import calendar_of
-from wastetwin.scenarios.calendar.patterns import gaps
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.model.plan import Plan
@@ -70,12 +68,9 @@ def _beyond(scenario: Scenario, key: str, need: str) -> InputError:
 
 def _in_scope(scenario: Scenario) -> list[Material]:
     if (materials := materials_of(scenario)) is None:
-        need = "settled sites, no transfer points, and one choice of days for each vehicle type"
-        raise _beyond(scenario, "vehicles", need)
-    days = calendar_of(scenario).days
+        need = "equal gaps between visits, one rhythm for each vehicle type, and no transfer points"
+        raise _beyond(scenario, "calendar", need)
     for material in materials:
-        if any(len(set(gaps(pattern, days))) > 1 for pattern in material.patterns):
-            raise _beyond(scenario, "calendar", "the same gap between all the visits to a stop")
         require_in_scope(material.scenario)
     return materials
 

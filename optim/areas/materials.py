@@ -19,9 +19,8 @@ class Material:
     """Stops that have the same choice of days, and that share no vehicle type with others."""
 
     stops: Ints  # their numbers in the whole scenario
-    patterns: tuple[Pattern, ...]
-    # One visit to each stop after its longest gap. A vehicle here is a real one on one pattern.
-    scenario: Scenario
+    patterns: tuple[Pattern, ...]  # no two share a day
+    scenario: Scenario  # of one visit to each stop; a vehicle here is a real one on one pattern
 
     @property
     def repeats(self) -> int:
@@ -44,12 +43,17 @@ def site_numbers(scenario: Scenario) -> Ints:
 
 
 def materials_of(scenario: Scenario) -> list[Material] | None:
-    """None where repeated rounds would give something up, or sites are yet to be chosen."""
+    """None where repeated rounds would give something up, or sites are yet to be chosen.
+
+    They do if one vehicle could serve stops of different rhythms, or if gaps and so loads differ.
+    """
     settings, needs = scenario.settings, needs_of(scenario)
     if settings.candidates or settings.transfer_points:
         return None
     groups = _sharing_vehicles(scenario)
     if any(len({needs.patterns[stop] for stop in stops}) > 1 for stops in groups):
+        return None
+    if any(len(set(gaps(it, needs.days))) > 1 for own in set(needs.patterns) for it in own):
         return None
     return [_material(scenario, needs, stops) for stops in groups]
 
@@ -67,9 +71,8 @@ def _sharing_vehicles(scenario: Scenario) -> list[Ints]:
 
 def _material(scenario: Scenario, needs: Needs, stops: Ints) -> Material:
     patterns = needs.patterns[stops[0]]
-    longest_gap = max(max(gaps(pattern, needs.days)) for pattern in patterns)
-    visit = scenario_of(scenario, stops, needs.kg_per_day[stops] * longest_gap)
-    turns = len(set().union(*patterns)) // len(patterns[0])
+    gap, turns = needs.days // len(patterns[0]), len(patterns)
+    visit = scenario_of(scenario, stops, needs.kg_per_day[stops] * gap)
     types = {name for name in visit.settings.vehicles if visit.carried_by(name).any()}
     depots = {name: _over(turns, it, types) for name, it in visit.settings.depots.items()}
     settings = visit.settings.model_copy(update={"depots": depots})

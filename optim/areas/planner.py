@@ -1,7 +1,7 @@
 """Plans a calendar under its `rules.areas`, by material where that gives nothing up."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,13 +26,14 @@ from wastetwin.scenarios.objective import score
 from wastetwin.scenarios.progress import Progress, silent
 
 # Shares of the budget.
-_WISHES = 0.15  # for each material's own areas, where they must then agree
-_ROUTING = 0.15  # for the routes within the agreed areas
-_MENDING = 0.4  # is held back for the whole calendar, where the fleet may be short
+_SKETCH = 0.1  # tells whether the fleet has room for rounds that take no heed of each other
+_ROUTING = 0.15  # for the routes within the areas that were haggled over
+_MENDING = 0.2  # on top, should the final rounds not fit where the sketch did
 
 
 def plan_areas(scenario: Scenario, budget: Budget, progress: Progress = silent) -> SearchResult:
     """For the scenario's objective. Ctrl-C ends the search early, with the best plan so far."""
+    progress("Working out travel times", None)
     with interruption() as pressed:
         return search_areas(scenario, Stint.of(budget, progress, pressed))
 
@@ -40,42 +41,33 @@ def plan_areas(scenario: Scenario, budget: Budget, progress: Progress = silent) 
 def search_areas(scenario: Scenario, stint: Stint, haggling: bool = True) -> SearchResult:
     """Without haggling, a disputed site goes with its most frequent material, as in the study."""
     scenario = as_calendar(scenario)
-    if (materials := materials_of(scenario)) is None:
+    if not (materials := materials_of(scenario)):
         return search_calendar(scenario, stint)
-    search = _RoundSearch(materials)
-    if scenario.settings.rules.areas == "by-depot":
-        rounds = search.agreed(scenario, stint, haggling)
-    else:
-        rounds = search.routed(stint)
-    plan, fits = lay_out(scenario, materials, rounds)
-    verdict = check_plan(scenario, plan)
-    if fits and verdict.feasible:
-        cost = score(scenario.settings, verdict.metrics)
-        return SearchResult(plan, cost, search.iterations, stint.stopped.is_set())
-    found = search_calendar(scenario, stint.part(1 - _MENDING, 1), Start(plan))
+    search, rest = _RoundSearch(scenario, materials), stint.part(_SKETCH, 1)
+    sketch = search.routed(stint.part(0, _SKETCH))
+    plan, fits = lay_out(scenario, materials, sketch, quickly=True)
+    if fits:
+        tied = scenario.settings.rules.areas == "by-depot"
+        rounds = search.agreed(rest, sketch, haggling) if tied else search.routed(rest)
+        plan, fits = lay_out(scenario, materials, rounds)
+        if fits and (verdict := check_plan(scenario, plan)).feasible:
+            cost = score(scenario.settings, verdict.metrics)
+            return SearchResult(plan, cost, search.iterations, stint.stopped.is_set())
+        rest = stint.part(1 - _MENDING, 1)
+    found = search_calendar(scenario, rest, Start(plan))
     return replace(found, iterations=found.iterations + search.iterations)
 
 
-def leading_depots(
-    materials: Sequence[Material], sites: Ints, rounds: Sequence[Plan], names: Sequence[str]
-) -> Ints:
-    """By site: the depot of its most frequent material that is served."""
-    depots = np.zeros(sites.max() + 1, np.int64)
-    for material, plan in sorted(zip(materials, rounds, strict=True), key=lambda it: it[0].repeats):
-        site_of = dict(zip(material.scenario.stops.ids, sites[material.stops], strict=True))
-        for route in plan.routes:
-            depots[[site_of[it] for it in route.visits if it in site_of]] = names.index(route.depot)
-    return depots
-
-
+@dataclass
 class _RoundSearch:
-    def __init__(self, materials: Sequence[Material]) -> None:
-        self.materials, self.iterations = materials, 0
+    scenario: Scenario
+    materials: Sequence[Material]
+    iterations: int = 0
 
     def routed(
         self, stint: Stint, depots: Sequence[str] | None = None, warm: Sequence[Plan] = ()
     ) -> list[Plan]:
-        """Within the stops' `depots`, if any are given. Time goes where most stops are."""
+        """Each material alone, within the stops' `depots` if any are given."""
         sizes = np.cumsum([0, *(len(it.stops) * it.repeats**0.5 for it in self.materials)])
         rounds = []
         for number, material in enumerate(self.materials):
@@ -90,20 +82,27 @@ class _RoundSearch:
             self.iterations += found.iterations
         return rounds
 
-    def agreed(self, scenario: Scenario, stint: Stint, haggling: bool) -> list[Plan]:
+    def agreed(self, stint: Stint, sketch: list[Plan], haggling: bool) -> list[Plan]:
         """With one depot for each site."""
-        names, sites = list(scenario.settings.depots), site_numbers(scenario)
+        names, sites = list(self.scenario.settings.depots), site_numbers(self.scenario)
         briefs = [Brief.whole(it.scenario) for it in self.materials]
-        haggling = (
-            haggling and bool(briefs) and not any(is_empty(it) or is_city(it) for it in briefs)
-        )
-        wished, routing = (_WISHES, _ROUTING) if haggling else (0.5, 0.5)
-        if not (rounds := self.routed(stint.part(0, wished))):
-            return rounds
-        depots = leading_depots(self.materials, sites, rounds, names)
-        if haggling:
-            share = stint.part(wished, 1 - routing)
-            depots, rounds, iterations = haggle(self.materials, sites, rounds, depots, share)
+        if haggling and not any(is_empty(it) or is_city(it) for it in briefs):
+            first, share = self._leading_depots(sites, sketch), stint.part(0, 1 - _ROUTING)
+            depots, warm, iterations = haggle(self.materials, sites, sketch, first, share)
             self.iterations += iterations
-        areas = [names[depot] for depot in depots[sites]]
-        return self.routed(stint.part(1 - routing, 1), areas, rounds if haggling else ())
+            rest = stint.part(1 - _ROUTING, 1)
+        else:
+            depots = self._leading_depots(sites, self.routed(stint.part(0, 0.5)))
+            warm, rest = [], stint.part(0.5, 1)
+        return self.routed(rest, [names[depot] for depot in depots[sites]], warm)
+
+    def _leading_depots(self, sites: Ints, rounds: Sequence[Plan]) -> Ints:
+        """By site: the depot of its most frequent material that is served."""
+        names, depots = list(self.scenario.settings.depots), np.zeros(sites.max() + 1, np.int64)
+        pairs = sorted(zip(self.materials, rounds, strict=True), key=lambda it: it[0].repeats)
+        for material, plan in pairs:
+            site_of = dict(zip(material.scenario.stops.ids, sites[material.stops], strict=True))
+            for route in plan.routes:
+                served = [site_of[name] for name in route.visits if name in site_of]
+                depots[served] = names.index(route.depot)
+        return depots

@@ -33,10 +33,17 @@ class Timetable(NamedTuple):
     fits: bool  # else some rounds found no days, and their stops are unserved
 
 
-def lay_out(scenario: Scenario, materials: Sequence[Material], rounds: Sequence[Plan]) -> Timetable:
-    """It places the most work, then with the fewest vehicles, and then most evenly."""
+def lay_out(
+    scenario: Scenario, materials: Sequence[Material], rounds: Sequence[Plan], quickly: bool = False
+) -> Timetable:
+    """It places the most work, then with the fewest vehicles, and then most evenly.
+
+    `quickly`, any days that fit will do.
+    """
     duties = [it for pair in zip(materials, rounds, strict=True) for it in _duties(*pair)]
-    chosen = _choose_patterns(scenario, duties)
+    chosen = _first_fit(duties, _limits(scenario))
+    if None in chosen or not quickly:
+        chosen = _improved(scenario, duties, chosen)
     routes, left = defaultdict[int, list[Route]](list), defaultdict[int, list[LeftStop]](list)
     numbers, stops = Counter[tuple[int, str, str]](), set(scenario.stops.ids)
     for duty, pattern in zip(duties, chosen, strict=True):
@@ -110,11 +117,12 @@ def _precedence(duty: _Duty) -> tuple[int, int]:
     return -len(duty.patterns[0]), -duty.minutes
 
 
-def _choose_patterns(scenario: Scenario, duties: Sequence[_Duty]) -> list[Pattern | None]:
+def _improved(
+    scenario: Scenario, duties: Sequence[_Duty], first: list[Pattern | None]
+) -> list[Pattern | None]:
     from ortools.sat.python import cp_model
 
     model, limits, total = cp_model.CpModel(), _limits(scenario), cp_model.LinearExpr.sum
-    first = _first_fit(duties, limits)
     takes = [{it: model.new_bool_var("") for it in duty.patterns} for duty in duties]
     used, minutes, placed = defaultdict(list), defaultdict(list), []
     for duty, choices, hint in zip(duties, takes, first, strict=True):
