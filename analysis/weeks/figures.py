@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
-from wastetwin.twin.statistics import TAIL_SHARE, estimate
+from wastetwin.twin.statistics import TAIL_SHARE
 from wastetwin.twin.weeks.replay import Weeks
+from wastetwin.twin.weeks.runs import Span
 
 # Name: (what is summed, over what).
 RATIOS = {
@@ -15,6 +16,7 @@ RATIOS = {
     "overflow_share": ("overflowing_visits", "gauged_visits"),
 }
 _OF_CAPACITIES = ("overflow_days", "overflow_kg", "overflowing_visits")
+_ROUNDING = 1e-10
 _INNER = ("fill", "gauged_visits")
 _RARE = ("overflow_days", "overflowing_visits")
 
@@ -24,9 +26,16 @@ class Mean(NamedTuple):
     ci95: tuple[float, float]
 
     @classmethod
-    def of(cls, by_run: Floats) -> "Mean":
-        found = estimate(by_run)
-        return cls(found.mean, found.ci95)
+    def of(cls, by_run: Floats, span: Span) -> "Mean":
+        """The seasons are met by design, so only the spread within each counts as luck."""
+        from scipy.special import stdtrit
+
+        seasons = by_run.reshape(-1, span.starts if span.starts < span.runs else 1)
+        freedom, mean = by_run.size - seasons.shape[1], float(by_run.mean())
+        variance = np.square(seasons - seasons.mean(axis=0)).sum() / freedom / by_run.size
+        margin = float(stdtrit(freedom, 1 - TAIL_SHARE / 2)) * math.sqrt(variance)
+        ends = (mean - margin, mean + margin)
+        return cls(_tidy(mean), (_tidy(ends[0]), _tidy(ends[1])))
 
     @property
     def sign(self) -> int:
@@ -35,6 +44,11 @@ class Mean(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         return {"mean": self.mean, "ci95": list(self.ci95)}
+
+
+def _tidy(value: float) -> float:
+    """So that rounding errors are not told as a change."""
+    return value if abs(value) > _ROUNDING else 0.0
 
 
 def by_run(weeks: Weeks, has_capacities: bool) -> dict[str, Floats]:
@@ -51,7 +65,7 @@ def by_run(weeks: Weeks, has_capacities: bool) -> dict[str, Floats]:
 
 def means_of(weeks: Weeks, values: dict[str, Floats], is_uncertain: bool) -> dict[str, Mean]:
     """An overflow that was never seen gets the upper bound of a Poisson count of none."""
-    means = {name: Mean.of(it) for name, it in values.items()}
+    means = {name: Mean.of(it, weeks.span) for name, it in values.items()}
     for name, (mean, (low, high)) in means.items():
         if (values[name] >= 0).all() or name in RATIOS:
             means[name] = Mean(mean, (max(0.0, low), high))

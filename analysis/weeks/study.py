@@ -66,7 +66,7 @@ class WeeksStudy:
     def changes(self) -> dict[str, Mean]:
         """What sensors change, from the pairs of runs that met the same days."""
         fixed, led = self.runs[CALENDAR], self.runs.get(SENSORS, {})
-        return {name: Mean.of(it - fixed[name]) for name, it in led.items() if name in fixed}
+        return {it: Mean.of(led[it] - fixed[it], self.span) for it in led if it in fixed}
 
     @property
     def sensed_bins(self) -> float:
@@ -77,7 +77,8 @@ class WeeksStudy:
         assert self.sensors
         price = self.sensors.overflow_cost
         fixed, led = (it["cost"] + price * it["overflow_days"] for it in self.runs.values())
-        return Mean.of((fixed - led) * WEEKS_A_YEAR / (self.sensed_bins if per_bin else 1))
+        scale = WEEKS_A_YEAR / (self.sensed_bins if per_bin else 1)
+        return Mean.of((fixed - led) * scale, self.span)
 
     def stop_rows(self) -> Iterator[dict[str, Any]]:
         """For each policy and stop. None where there is no capacity, or was no visit."""

@@ -147,7 +147,7 @@ def weeks(
     require_engine(engine)
     inputs = open_inputs(scenario, overrides, [plan])
     town, [given] = inputs.scenario, inputs.plans
-    span = _span(calendar_of(town).days, runs, weeks, warm_up)
+    span = _span(town, runs, weeks, warm_up)
     destination = Destination(out, (_REPORT_FILE, RESULTS_FILE, _STOPS_FILE), inputs.files)
     priced = price(inputs.names[0], town, given)
     provenance = provenance_of(town, int(seed), span.runs * span.days, overrides=overrides)
@@ -196,11 +196,12 @@ def _require_terms(sensors: bool, terms: Mapping[str, object]) -> None:
     raise_if_any(faults)
 
 
-def _span(horizon: int, runs: int | None, weeks: int | None, warm_up: int | None) -> Span:
+def _span(scenario: Scenario, runs: int | None, weeks: int | None, warm_up: int | None) -> Span:
     """Whole horizons count, or some of the calendar's days would weigh more than others."""
+    horizon, months = calendar_of(scenario).days, scenario.settings.uncertainty.month_factors
     days = -(-7 * (weeks or _WEEKS) // horizon) * horizon
     warm_up_days = max(7 * _WARM_UP_WEEKS, horizon) if warm_up is None else 7 * warm_up
-    span = Span(int(runs or _RUNS), int(warm_up_days), int(days))
+    span = Span(int(runs or _RUNS), int(warm_up_days), int(days), seasonal=bool(months))
     if span.runs * span.all_days > _MOST_DAYS:
         problem = f"that makes {span.runs * span.all_days:,} days"
         raise refusal("--runs and --weeks", "", problem, f"Keep to {_MOST_DAYS:,}.")

@@ -13,7 +13,7 @@ from wastetwin.twin.weeks.policy import FixedCalendar, Morning
 from wastetwin.twin.weeks.runs import Run, Span
 
 RISKS = (0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
-_PILOT = Span(runs=4, warm_up_days=28, days=91)  # a year in all
+_PILOT = Span(runs=4, warm_up_days=28, days=91, seasonal=True)  # a year in all
 
 
 def matching_risk(scenario: Scenario, calendar: FixedCalendar, terms: Terms, seed: int) -> float:

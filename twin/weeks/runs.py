@@ -13,6 +13,7 @@ from wastetwin.twin.days import RandomDays
 from wastetwin.twin.draws.keys import draw_key
 
 WEEKS_A_YEAR = 365.25 / 7
+_UNEVEN = 0.1  # the share of the year that may be met once too seldom, or too often
 
 
 @dataclass(frozen=True)
@@ -22,14 +23,28 @@ class Span:
     runs: int
     warm_up_days: int
     days: int
+    seasonal: bool = False  # whether one month differs from another
 
     @property
     def all_days(self) -> int:
         return self.warm_up_days + self.days
 
+    @property
+    def starts(self) -> int:
+        """How many weeks of the year the runs start in: the fewest that cover it evenly.
+
+        Runs that start together differ by luck alone, and so tell how much that matters.
+        """
+        if not self.seasonal:
+            return 1
+        for count in range(1, self.runs):
+            years = count * self.days / 7 / WEEKS_A_YEAR
+            if not self.runs % count and abs(years - round(years)) < _UNEVEN * years:
+                return count
+        return self.runs
+
     def first_week(self, run: int) -> int:
-        """The runs are spread over the year, so that together they meet every season."""
-        return int(run * WEEKS_A_YEAR / self.runs)
+        return int(run % self.starts * WEEKS_A_YEAR / self.starts)
 
 
 class Run:

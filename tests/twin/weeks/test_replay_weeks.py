@@ -65,7 +65,7 @@ def test_waste_follows_the_weekday_on_all_seven_days():
 
 def test_the_runs_are_spread_over_the_year():
     scenario = week(bank("a", 1, 10), uncertainty={"month_factors": {"jul": 2}})
-    weeks = replayed(scenario, on_mondays(scenario), Span(4, 0, 7))
+    weeks = replayed(scenario, on_mondays(scenario), Span(4, 0, 7, seasonal=True))
     assert weeks.per_week("generated_kg").tolist() == [70, 70, 140, 70]
 
 
