@@ -22,6 +22,7 @@ from wastetwin.twin.weeks.replay import Weeks, replay_weeks
 from wastetwin.twin.weeks.runs import WEEKS_A_YEAR, Span
 
 CALENDAR, SENSORS = "calendar", "sensors"
+_PILOT_STEPS = 30  # which bins overflow depends little on how good the routes are
 
 
 @dataclass(frozen=True)
@@ -130,15 +131,17 @@ def study_weeks(
     study = WeeksStudy(scenario, span, {CALENDAR: fixed}, calendar.visits.any(axis=0))
     if not sensors:
         return study
-    terms = Terms(sensors.risk or 0.5, sensors.error_cv, sensors.longest_gap_days)
-    if sensors.risk is None:
-        progress("Matching the calendar's overflow", None)
-        terms = replace(terms, risk=matching_risk(scenario, calendar, terms, seed))
-    rule = SensorRule(scenario, plan, calendar, terms, sensors.iterations, engine)
+
+    def rule_at(risk: float, iterations: int = min(sensors.iterations, _PILOT_STEPS)) -> SensorRule:
+        terms = Terms(risk, sensors.error_cv, sensors.longest_gap_days)
+        return SensorRule(scenario, plan, calendar, terms, iterations, engine)
+
+    risk = sensors.risk or matching_risk(scenario, calendar, rule_at, span, seed, progress)
+    rule = rule_at(risk, sensors.iterations)
     led = replay_weeks(scenario, rule, span, seed, workers, progress, "Planning each morning")
     return replace(
         study,
         weeks={CALENDAR: fixed, SENSORS: led},
-        sensors=replace(sensors, risk=terms.risk),
+        sensors=replace(sensors, risk=risk),
         risk_was_matched=sensors.risk is None,
     )

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 _REPORT_FILE, _STOPS_FILE = "weeks.html", "weeks-stops.csv"
 _RUNS, _WEEKS, _WARM_UP_WEEKS = 8, 12, 4
-_MORNING_ITERATIONS = 500
+_MORNING_ITERATIONS = 300
 _MOST_DAYS = 1_000_000  # of all runs together
 # Option: (least, most).
 _RANGES = {"risk": (1e-6, 0.5), "sensor_error": (0, 1), "overflow_cost": (0, LARGEST)}

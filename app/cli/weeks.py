@@ -52,7 +52,7 @@ def weeks(
         _Figure, Option(metavar="COST", help="What an overflow day counts in the sensors' worth.")
     ] = None,
     iterations: Annotated[
-        _Count, Option(metavar="N", help="The steps of each morning's search. By default 500.")
+        _Count, Option(metavar="N", help="The steps of each morning's search. By default 300.")
     ] = None,
     engine: options.EngineChoice = options.Engine.COMPILED,
     seed: options.Seed = 0,

@@ -21,9 +21,8 @@ from wastetwin.twin.engines import Engine
 from wastetwin.twin.weeks.policy import FixedCalendar, Morning, Work
 from wastetwin.twin.weeks.runs import Run
 
-_WORTH = 1.0
-_POWER = 1.0
-_PATIENCE_DAYS = 7.0
+_WORTH = 1.3  # times a visit's usual cost: a bin that falls due alone costs more than that
+_PATIENCE_DAYS = 3.0  # a prize falls by a factor of e for each such span that the bin could wait
 _LEAST_PRIZE = 0.02  # of a visit's cost; a bin with less is not offered to the search
 _LEAST_KG = 1e-3  # so that a bin which reads empty still has its stream
 
@@ -70,7 +69,7 @@ class SensorRule:
         """A visit today saves the share of the next one that the bin has used up. That is worth
         less the longer the bin could wait, since a crew may well come by again."""
         used = np.maximum(0.0, 1 - sight.spare_days / self.cycle_days)
-        shares = _WORTH * used**_POWER * np.exp(-sight.spare_days / _PATIENCE_DAYS)
+        shares = _WORTH * used * np.exp(-sight.spare_days / _PATIENCE_DAYS)
         return np.where(sight.open & (shares >= _LEAST_PRIZE), shares * self.visit_scores, 0.0)
 
     def _plan(self, morning: Morning, kg: Floats, due: Bools, prizes: Floats) -> Plan:

@@ -58,6 +58,14 @@ def test_intervals_are_students_over_the_runs_and_ratios_are_of_all_visits():
     assert result.worth is None
 
 
+def test_the_seasons_are_no_part_of_an_interval():
+    """Four quarters, each met twice. Certain waste leaves no doubt, however the months differ."""
+    scenario = week(bank("a", 3, 10), uncertainty={"month_factors": {"jul": 2, "aug": 2}})
+    result = wastetwin.weeks(scenario, on_mondays(scenario), runs=8, weeks=13, warm_up=0)
+    generated = result.summary.loc["calendar", "generated_kg"]
+    assert generated.tolist() == pytest.approx([70 * (364 + 62) / 364] * 3)
+
+
 def test_an_overflow_never_seen_still_has_an_upper_bound():
     scenario = week(bank("a", 3, 10, 900), uncertainty={"demand_cv": 0.3})
     result = wastetwin.weeks(scenario, on_mondays(scenario), runs=2, weeks=10)

@@ -134,10 +134,10 @@ def test_the_rule_meets_the_calendars_days_on_any_engine_and_number_of_workers()
     assert arrived_kg == pytest.approx(one.daily["generated_kg"])
 
 
-def test_the_better_the_calendars_service_the_lower_the_risk():
-    def risk(capacity_kg):
-        stops = [bank(f"s{k}", 1, 10, capacity_kg) for k in range(10)]
-        scenario = week(*stops, uncertainty={"demand_cv": 0.8})
-        return matching_risk(scenario, FixedCalendar(scenario, on_mondays(scenario)), TERMS, 0)
-
-    assert RISKS[0] == risk(50) > risk(110) > risk(300)
+@pytest.mark.parametrize(("capacity_kg", "expected"), [(55, 0.1), (200, RISKS[-1])])
+def test_the_risk_is_the_highest_that_overflows_no_more_than_the_calendar(capacity_kg, expected):
+    """The stand-in is the calendar itself up to a risk of 0.1, and above that collects nothing."""
+    scenario = week(bank("a", 1, 10, capacity_kg))
+    weekly, never = (FixedCalendar(scenario, it) for it in (on_mondays(scenario), plan_of()))
+    found = matching_risk(scenario, weekly, lambda risk: weekly if risk <= 0.1 else never, SPAN)
+    assert found == expected

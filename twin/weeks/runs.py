@@ -50,11 +50,9 @@ class Span:
 class Run:
     """Its day 0 is a Monday, and the first day of the calendar."""
 
-    def __init__(
-        self, scenario: Scenario, span: Span, seed: int, number: int, purpose: str = "weeks"
-    ) -> None:
+    def __init__(self, scenario: Scenario, span: Span, seed: int, number: int) -> None:
         self.span = span
-        self._scenario, self._seed, self._purpose = scenario, seed, f"{purpose} {number}"
+        self._scenario, self._seed, self._purpose = scenario, seed, f"weeks {number}"
         needs = needs_of(scenario)
         self.kg_per_day, self.capacity_kg = needs.kg_per_day, needs.capacity_kg
         self.source = daily_rises(scenario, seed, f"{self._purpose} rises")

@@ -115,7 +115,7 @@ def test_a_chosen_frequency_keeps_its_chance_and_one_visit_fewer_would_not(law):
     def share(frequency):
         days = (1 + 12 * k // frequency for k in range(frequency))
         plan = plan_of(*(route(*scenario.stops.ids, day=day) for day in days))
-        weeks = replayed(scenario, plan, Span(12, 0, 24))
+        weeks = replayed(scenario, plan, Span(12, 6, 24, seasonal=True))
         return weeks.by_stop["overflowing_visits"].sum() / weeks.by_stop["visits"].sum()
 
     assert share(chosen) < 0.1 < share(chosen - 1)
