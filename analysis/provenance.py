@@ -11,12 +11,21 @@ from pathlib import PurePath
 
 import numpy as np
 
+from wastetwin.scenarios.model.calendar import EVERY_WEEKDAY
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.write.toml_text import toml_value
 
 # Those whose release can change a figure: by their random streams, solvers or arithmetic.
 _PACKAGES = ("wastetwin", "numpy", "scipy", "numba", "simpy", "ortools")
 _PATH_KEYS = ("stops", "travel.file", "demand.levels", "uncertainty.recorded")
+_WHEN_UNUSED: dict[str, tuple[object, ...]] = {
+    **dict.fromkeys(("sites", "depots"), ("",)),
+    **dict.fromkeys(("frequency", "capacity_kg"), ()),
+    "bins": (1,),
+    "weekdays": (EVERY_WEEKDAY,),
+    "kg_is_daily": (False,),
+}
 
 
 @dataclass(frozen=True)
@@ -78,11 +87,22 @@ def _contents(scenario: Scenario) -> Iterator[bytes]:
         exclude_defaults=True,
     ).encode()
     for column in fields(scenario.stops):
-        if (cells := getattr(scenario.stops, column.name)) is not None:
+        cells = getattr(scenario.stops, column.name)
+        if cells is not None and not _says_nothing(scenario.stops, column.name):
             yield json.dumps(np.asarray(cells).tolist()).encode()
     if settings.travel.kind in ("streets", "matrix") and settings.travel.file:
         with (scenario.file.parent / settings.travel.file).open("rb") as file:
             yield hashlib.file_digest(file, "sha256").digest()
+
+
+def _says_nothing(stops: Stops, column: str) -> bool:
+    """So that the hash of a scenario that does without a column stays that of stored results."""
+    if column == "listed_service_min":  # it follows from the rest
+        return True
+    return column in _WHEN_UNUSED and all(
+        cell in _WHEN_UNUSED[column] or cell != cell  # NaN
+        for cell in np.ravel(getattr(stops, column)).tolist()
+    )
 
 
 def shown_setting(key: str, value: object) -> str:

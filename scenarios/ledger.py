@@ -247,7 +247,7 @@ def rates(vehicle: Vehicle) -> Floats:
 
 def _truck(outbound: Outbound) -> Vehicle:
     terms = {key: value for key, value in outbound if key in Vehicle.model_fields}
-    return Vehicle.model_validate(terms | {"capacity_kg": 1, "network": "road"})
+    return Vehicle.model_validate(terms | {"capacity_kg": outbound.most_kg, "network": "road"})
 
 
 def outbound_legs(outbound: Outbound, travel: Travel) -> tuple[Legs, Legs]:

@@ -104,7 +104,9 @@ class Round:
         return f"Route {self.number}: {dated_label(self.scenario, self.route)}"
 
     def count(self, *kinds: Kind) -> int:
-        return sum(halt.kind in kinds for halt in self.halts)
+        """The way home counts as a tip if the load is tipped there."""
+        met = ("tip" if it.kind == "home" and it.kg < 0 else it.kind for it in self.halts)
+        return sum(kind in kinds for kind in met)
 
     @cached_property
     def calls(self) -> list[Halt]:

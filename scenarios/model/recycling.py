@@ -52,6 +52,11 @@ class Outbound(Table):
             raise ValueError("its trucks hold less than a kilogram. Check capacity_kg.")
         return self
 
+    @property
+    def most_kg(self) -> float:
+        held = self.capacity_kg
+        return max(held.values()) if isinstance(held, dict) else held
+
     def loads_per_kg(self, stream: str) -> float:
         held = self.capacity_kg
         return 1 / (held.get(stream, math.inf) if isinstance(held, dict) else held)

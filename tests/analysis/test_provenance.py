@@ -37,3 +37,9 @@ def test_the_hash_changes_with_the_matrix(tmp_path):
 def test_an_override_names_a_file_without_its_folder(hamlet, tmp_path, key):
     provenance = provenance_of(hamlet, 1, 10, overrides={key: str(tmp_path / "mine.csv")})
     assert provenance.overrides == {key: "mine.csv"}
+
+
+def test_a_scenario_keeps_the_hash_of_its_stored_results(hamlet):
+    assert inputs_sha256(hamlet) == (
+        "85038677cd0d4f19e52df12bf081d42102c64321b6259f0e577dacfab25c615f"
+    )

@@ -29,7 +29,14 @@ def test_every_key_and_column_is_described():
     tables = [
         *(settings.Settings, settings.TravelSettings, settings.Rules, settings.Uncertainty),
         *(settings.Stream, settings.Shift, settings.Vehicle, settings.Depot, settings.Facility),
-        *(plan.Plan, plan.Route, plan.LeftStop, settings.Calendar),
+        *(
+            plan.Plan,
+            plan.Route,
+            plan.LeftStop,
+            settings.Calendar,
+            settings.Bins,
+            settings.Outbound,
+        ),
     ]
     manual = "\n".join(page(file.stem) for file in DOCS.glob("*.md"))
     quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))

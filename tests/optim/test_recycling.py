@@ -9,11 +9,13 @@ from tests.optim.exact.tiny_towns import timeless_town
 from tests.optim.test_search import assert_sound, search, small_districts  # noqa: F401
 from tests.random_recycling import RECYCLING
 from tests.random_towns import random_town
-from tests.scenarios.test_recyclables import valley
+from tests.scenarios.test_recyclables import one_route, valley
+from wastetwin.analysis.export.rounds import Gazetteer, halts_of
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.siting.estimate import Estimate
 from wastetwin.optim.siting.ground import Ground
 from wastetwin.optim.siting.shortlist import shortlist
+from wastetwin.scenarios.checker.verdict import check_plan
 
 ONE_DAY = {"iterations": 50, "workers": 1, "robust": False}
 DISTANCE, ENERGY = {"km": 1, "outbound_km": 1}, {"fuel_kwh": 1}
@@ -94,6 +96,22 @@ def test_one_depot_for_a_whole_site_is_left_to_the_calendar(method):
     with pytest.raises(wastetwin.InputError, match=r"calendar\.days=1"):
         wastetwin.plan(valley(stops, {"rules.areas": "by-depot"}), method=method, **ONE_DAY)
     assert len(search(valley(stops, {"rules.areas": "by-stream"})).plan.routes) == 2
+
+
+def test_sensitivity_prices_the_outbound_transfer():
+    """1,500 kg of glass make 10 km outbound, at 0.70."""
+    town = valley()
+    sweeps = {"cost_outbound": [1, 3]}
+    result = wastetwin.sensitivity(town, one_route(town), sweeps=sweeps, parts="sweeps", days=2)
+    assert result.sweeps["change"].tolist() == pytest.approx([0, 14])
+
+
+def test_a_route_sheet_adds_up_and_ends_with_the_tip():
+    town = valley()
+    plan = one_route(town)
+    halts = halts_of(Gazetteer(town), plan.routes[0], check_plan(town, plan).schedules[0])
+    assert [halt.km for halt in halts] == pytest.approx([0, 10 + 3 * 0.65, 10.65, 20])
+    assert (halts[-1].note, halts[-1].kg) == ("Home. Tip the load", -1500)
 
 
 def test_a_crew_that_is_unloading_at_its_depot_has_nothing_left_to_do():
