@@ -119,4 +119,4 @@ def day_title(day: int) -> str:
 
 def dated_label(scenario: Scenario, route: Route) -> str:
     """One crew has a route on each day of a calendar."""
-    return f"{route.label}, {day_name(route.day)}" if scenario.settings.calendar else route.label
+    return f"{day_name(route.day)}, {route.label}" if scenario.settings.calendar else route.label

@@ -49,13 +49,16 @@ class Cycle:
         before = (number - 1) * self.length
         kg = rises.amounts(range(before + 1, before + self.length + 1))
         so_far = np.vstack([np.zeros(self._stop_count), kg, kg]).cumsum(axis=0)
-        return [
-            rises.day_finding(
-                before + day,
-                so_far[self.length + day, stops] - so_far[self.length + day - gap_days, stops],
+        met = []
+        for day, stops, gap_days in self._due:
+            found_kg = (
+                so_far[self.length + day, stops] - so_far[self.length + day - gap_days, stops]
             )
-            for day, stops, gap_days in self._due
-        ]
+            if rises.recorded.size:  # a recorded weight has a whole visit's variation already
+                weighed = np.isfinite(rises.recorded[stops]).any(axis=1)
+                found_kg[weighed] = (gap_days * kg[day - 1, stops])[weighed]
+            met.append(rises.day_finding(before + day, found_kg))
+        return met
 
     def total(self, outcomes: Sequence[Outcome]) -> Outcome:
         """Of the plan's days in their order, numbered as in the whole."""

@@ -75,6 +75,13 @@ def require_one_day(scenario: Scenario, command: str, remedy: str = "") -> None:
         raise refusal(scenario.file, "calendar", problem, remedy)
 
 
+def require_clean_days(scenario: Scenario) -> None:
+    if scenario.settings.calendar and scenario.settings.uncertainty.run_days > 1:
+        problem = "here each day of a calendar starts clean"
+        remedy = "Set it to 1. For bins that keep what was missed, use weeks."
+        raise refusal(scenario.file, "uncertainty.run_days", problem, remedy)
+
+
 def visit_count(scenario: Scenario) -> int:
     """The size of the work, by which budgets are set."""
     calendar = scenario.settings.calendar

@@ -76,11 +76,10 @@ class Wishes:
                 f"{self.attitude.haul_levels[0].service} needs a haul, and the scenario has none"
             )
             raise refusal("--service", "", problem, "Add a [haul] table, or ask for another level.")
-        if scenario.settings.calendar:
-            if self.robust:
-                remedy = "Leave it out, and see with stress or weeks how the calendar holds."
-                raise refusal(self.asked_by, "", "a calendar is planned on mean values", remedy)
-            return None
+        if scenario.settings.calendar and self.attitude != Attitude():
+            flag = "--service" if self.attitude.levels else "--tail-weight"
+            remedy = "To make a mishap rarer, raise its price, such as unserved_cost_per_t."
+            raise refusal(flag, "", "a calendar is planned for its mean cost", remedy)
         if not is_cost(scenario.settings):
             if self.robust:
                 problem = "a robust plan minimises the cost, and the objective is another"

@@ -1,6 +1,7 @@
 """`calendar`: chooses the days of every stop's visits, and routes each day."""
 
 from wastetwin.api.arguments import require_valid
+from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides
 from wastetwin.api.methods import budget_for
 from wastetwin.api.objectives import Objective, with_objective
@@ -26,14 +27,16 @@ def calendar(
     workers: int | None = None,
     objective: Objective = None,
     overflow_chance: float | str | None = None,
+    robust: bool | None = None,
     from_: Plan | AnyPath | None = None,
     progress: Progress = silent,
 ) -> PlanResult:
-    """Plan all the days of a scenario's `[calendar]` on mean values, and write them to `out`.
+    """Plan all the days of a scenario's `[calendar]`, and write them to `out`.
 
     With an `overflow_chance`, such as 0.05 or "5%", each stop of known capacity gets the fewest
-    visits that keep to it. `from_` is a calendar to start from. The result's `days` and `visits`
-    are tables, and its `metrics` are those of the whole horizon.
+    visits that keep to it. A `robust` calendar, the default under uncertainty, has each day routed
+    for random amounts and times. `from_` is a calendar to start from. The result's `days` and
+    `visits` are tables, and its `metrics` are those of the whole horizon.
     """
     require_valid(seconds=seconds, iterations=iterations, seed=seed, workers=workers)
     overrides = dict(with_objective(overrides, objective) or {})
@@ -48,8 +51,9 @@ def calendar(
         remedy = f"put overflow_chance = {chance:g} under [calendar], or give"
         said = f"For other commands to accept these frequencies, {remedy} them --set"
         inputs.warn([f"{said} {_CHANCE_KEY}={chance:g}."])
-    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers)
-    return plan_into(out, inputs, budget, progress, "search", None, existing)
+    attitude = Wishes.of(robust, None, None).attitude_for(inputs.scenario)
+    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers, robust=bool(attitude))
+    return plan_into(out, inputs, budget, progress, "search", attitude, existing)
 
 
 def _share(given: float | str) -> float:

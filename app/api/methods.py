@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
-from wastetwin.api.arguments import default_seconds, visit_count
+from wastetwin.api.arguments import default_seconds, require_clean_days, visit_count
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
@@ -75,7 +75,7 @@ def solve(
 ) -> Found:
     """With an attitude, the plan is robust."""
     if scenario.settings.calendar:
-        return _calendar(method, scenario, budget, progress, existing)
+        return _calendar(method, scenario, budget, progress, existing, bool(attitude))
     if attitude:
         from wastetwin.optim.robust.planner import plan_robustly
 
@@ -117,13 +117,20 @@ def _calendar(
     budget: Budget,
     progress: Progress,
     existing: "Existing | None",
+    robust: bool,
 ) -> Found:
     if method != "search":
         problem = f"the {method} method plans one day, and the scenario has a calendar"
         raise refusal("--method", "", problem, "Use --method search.")
     from wastetwin.optim.calendar.planner import plan_calendar
+    from wastetwin.optim.robust.calendars import plan_calendar_robustly
 
-    found = plan_calendar(scenario, budget, progress, existing.start if existing else None)
+    start = existing.start if existing else None
+    if robust:
+        require_clean_days(scenario)
+        held = plan_calendar_robustly(scenario, budget, progress, start)
+        return Found(held.plan, int(held.iterations), held.interrupted, robust=held)
+    found = plan_calendar(scenario, budget, progress, start)
     return Found(found.plan, int(found.iterations), found.interrupted)
 
 

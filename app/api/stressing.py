@@ -13,7 +13,7 @@ from wastetwin.analysis.stress.cases import base_case, make_cases
 from wastetwin.analysis.stress.ready import Subject
 from wastetwin.analysis.stress.runner import Runner
 from wastetwin.analysis.stress.study import Study, run_study
-from wastetwin.api.arguments import default_days, require_valid, visit_count
+from wastetwin.api.arguments import default_days, require_clean_days, require_valid, visit_count
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.output import Destination
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
@@ -121,10 +121,7 @@ def study_of(
     engine: Engine = "compiled",
     attitude: Attitude | None = None,
 ) -> Provenance:
-    if scenario.settings.calendar and scenario.settings.uncertainty.run_days > 1:
-        problem = "here each day of a calendar starts clean"
-        remedy = "Set it to 1. For bins that keep what was missed, use weeks."
-        raise refusal(scenario.file, "uncertainty.run_days", problem, remedy)
+    require_clean_days(scenario)
     days = days or usual_days(scenario, engine, attitude)
     return provenance_of(scenario, int(seed), int(days), overrides=overrides)
 

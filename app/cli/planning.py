@@ -101,6 +101,7 @@ def calendar(
             "visits, such as 5%, finds it overflowing.",
         ),
     ] = None,
+    robust: options.Robust = None,
     from_: options.From = None,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
@@ -117,6 +118,7 @@ def calendar(
             workers=workers,
             objective=objective,
             overflow_chance=overflow_chance,
+            robust=robust,
             from_=from_,
             progress=progress,
         )

@@ -80,6 +80,15 @@ def plan_robustly(
     )
 
 
+def steadied(shop: Workshop, given: Plan) -> tuple[Plan, Plan]:
+    """The best for random days, from a plan on mean values, and that plan. Both have hauls."""
+    finalists = [first := shop.take(given)]
+    finalists += _ours(shop, first)
+    if shop.scenario.settings.haul:
+        finalists = [hauled_on_means(shop, it) for it in finalists]
+    return _chosen(shop, finalists).plan, finalists[0].plan
+
+
 def _ours(shop: Workshop, like: Candidate) -> list[Candidate]:
     """None if the search was stopped before it came to them."""
     queueing = like.score.mean("queue_min") > _LONG_QUEUES * like.score.mean("crew_min")

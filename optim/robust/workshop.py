@@ -107,8 +107,16 @@ class Workshop:
 
     def begin(self, share: float) -> Candidate:
         """The plan on mean values. Compiling and building the streets are not on the clock."""
-        self.done, budget = share, self.stint.budget
-        plan = self._search(self.scenario, self.stint.part(0, share), None, None)
+        self.done = share
+        first = self.take(self._search(self.scenario, self.stint.part(0, share), None, None))
+        if self.is_city:
+            meter = self.stint.meter
+            self.began_s, self.wrap_up_s = meter.first_s, time.perf_counter() - meter.last_s
+        return first
+
+    def take(self, plan: Plan) -> Candidate:
+        """In place of `begin`, where the plan on mean values has been made already."""
+        budget = self.stint.budget
         self.sites = plan.sites
         self.crews_cost = ledger.crews_cost(check_plan(self.scenario, plan).metrics)
         self.judge = Judge(
@@ -119,10 +127,7 @@ class Workshop:
             budget.threads,
         )
         first = self.judged(plan)
-        now_s, meter = time.perf_counter(), self.stint.meter
-        self.began_s = now_s - share * (budget.seconds or 0)
-        if self.is_city:
-            self.began_s, self.wrap_up_s = meter.first_s, now_s - meter.last_s
+        self.began_s = time.perf_counter() - self.done * (budget.seconds or 0)
         return first
 
     @property

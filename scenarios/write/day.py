@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wastetwin.scenarios.calendar.days import CalendarDay
+from wastetwin.scenarios.calendar.variation import mean_gap_days, with_visit_variation
 from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import ANY_SHIFT
@@ -19,25 +20,23 @@ from wastetwin.scenarios.write.toml_text import Section
 _FIGURES = (
     *("service_min", "width_m", "unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),
 )
-_RISES = ("demand_cv", "day_cv", "neighbourhood_cv")  # of one day's rise, and not of a visit
-_OF_SINGLE_DAYS = ("recorded", "weekday_factors")
 
 
 def day_files(day: CalendarDay, folder: Path) -> Draft:
     """Maps, matrices and feeds stay where they are, and are named as seen from the `folder`."""
-    scenario, document = day.scenario, copy.deepcopy(dict(day.scenario.document))
+    scenario, document = day.scenario, copy.deepcopy(dict(with_visit_variation(day).document))
     document.pop("source", None)
     document.get("demand", {}).pop("levels", None)  # they are in the amounts
+    document["uncertainty"].pop("recorded", None)
     document |= {"name": f"{scenario.settings.name}, day {day.day}", "stops": STOPS_FILE}
     for table, key in _paths(document):
         table[key] = _seen_from(folder, scenario.file.parent / table[key])
-    warnings = list(_adapt_uncertainty(document.get("uncertainty", {}), day))
     about = f"Day {day.day} of a calendar. kg is what has gathered since each stop's last visit."
     top, *tables = _sections(document, ())
     files = scenario_files([Section((), top.entries, about), *tables], list(_stop_rows(scenario)))
     files["plan.json"] = day.plan.to_json().encode()
     note = f"Day {day.day} has {len(day.stops):,} stops. Its routes are numbered afresh, from 1."
-    return Draft(files, [note], warnings)
+    return Draft(files, [note], list(_caveats(day)))
 
 
 def _paths(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
@@ -55,16 +54,14 @@ def _seen_from(folder: Path, file: Path) -> str:
         return file.resolve().as_posix()
 
 
-def _adapt_uncertainty(table: dict[str, Any], day: CalendarDay) -> Iterator[str]:
-    """The sum of n days' rises varies less than one does, by the root of n."""
-    kg = day.scenario.stops.kg
-    gap_days = float(np.average(day.gap_days, weights=kg)) if kg.any() else 1.0
-    varying = [key for key in _RISES if table.get(key)]
-    table |= {key: round(table[key] / gap_days**0.5, 4) for key in varying}
-    if varying and len(set(day.gap_days.tolist())) > 1:
-        yield f"The stops' gaps differ, so all vary as over their mean, {gap_days:.1f} days."
-    if dropped := [key for key in _OF_SINGLE_DAYS if table.pop(key, None)]:
-        yield f"Left out, since a visit gathers several days: uncertainty.{', '.join(dropped)}."
+def _caveats(day: CalendarDay) -> Iterator[str]:
+    uncertainty = day.scenario.settings.uncertainty
+    if uncertainty.demand_cv and len(set(day.gap_days.tolist())) > 1:
+        mean = f"{mean_gap_days(day):.1f} days"
+        yield f"The stops' gaps differ, so all vary as over their mean, {mean}."
+    for key in ("recorded", "weekday_factors"):
+        if getattr(uncertainty, key):
+            yield f"uncertainty.{key} is left out, since it does not fit this day's amounts."
 
 
 def _sections(table: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[Section]:

@@ -9,7 +9,7 @@ import pytest
 import wastetwin
 from tests.haul_support import small_haul
 from tests.pages import Markup
-from tests.support import HAMLET, plan_of, route
+from tests.support import HAMLET, plan_of, route, write_scenario
 from tests.week_support import WEEK_PLAN, week
 
 _RANDOM = {"uncertainty.demand_cv": 0.5, "vehicles.truck.capacity_kg": 800}
@@ -70,6 +70,24 @@ def test_from_tells_whose_days_changed(town):
     result = wastetwin.calendar(town, from_=WEEK_PLAN, overrides=changes, iterations=100)
     assert result.feasible
     assert list(result.moves.loc[0]) == ["shop", "days 1, 4", "days 2, 5"]
+
+
+def test_a_robust_calendar_makes_room_for_a_heavy_day(tmp_path):
+    """One trip of 34 km holds 999 kg. On half the days it overflows, and the shift has no time to
+    go back, at 50 a kg. A second truck makes it 40 km in all."""
+    changes = {"uncertainty.demand_cv": 0.5, "shifts.morning.end": "08:40"}
+    changes |= {"streams.mixed.unserved_cost_per_t": 50_000, "depots.yard.fleet.truck": 2}
+    document = week(tmp_path, changes).document | {"calendar": {"days": 1}}
+    stops = [
+        {"id": "east", "x": 10, "y": 0, "kg": 500},
+        {"id": "north", "x": 0, "y": 10, "kg": 499},
+    ]
+    town = write_scenario(tmp_path, document, stops)
+    result = wastetwin.calendar(town, iterations=400)
+    costs = result.comparison.set_index("plan")
+    assert result.feasible
+    assert list(costs["promised_cost"]) == pytest.approx([40, 20 + 200**0.5])
+    assert costs.loc["mean values", "saving_low"] > 1000
 
 
 def test_each_day_gets_its_haul(tmp_path):
@@ -143,7 +161,7 @@ def test_a_sheet_carries_the_violations_of_its_own_day(town):
     )
     monday, thursday = exported.content.decode().split('<section id="route-')[1:]
     assert ("breaks the rules" in monday, "breaks the rules" in thursday) == (True, False)
-    assert "Route 2: truck 1 of yard, morning, day 4 (Thu)" in thursday
+    assert "Route 2: day 4 (Thu), truck 1 of yard, morning" in thursday
 
 
 def test_run_reports_the_week(town):
@@ -159,7 +177,7 @@ def test_run_reports_the_week(town):
     [
         (("calendar", HAMLET, "--out", "OUT"), "Add a [calendar]"),
         (("calendar", "WEEK", "--out", "OUT", "--overflow-chance", "5"), "such as 0.05 or 5%"),
-        (("plan", "WEEK", "--out", "OUT", "--robust"), "planned on mean values"),
+        (("plan", "WEEK", "--out", "OUT", "--service", "no-overtime"), "its mean cost"),
         (("plan", "WEEK", "--out", "OUT", "--method", "exact"), "plans one day"),
         (("plan", "WEEK", "--out", "OUT", "--from", "PLAN", "--pin", "shop"), "'weekdays'"),
         (("site", "WEEK", "--out", "OUT"), "site works on one day"),

@@ -18,7 +18,7 @@ FUNCTIONS = {
     "areas": f"scenario {SEARCH} forms objectives against method",
     "calibrate": "file out scenario rounds where dates unit zeros keep_repeats full_kg interval "
     "population kg_per_person composition table",
-    "calendar": f"scenario {SEARCH} objective overflow_chance from_",
+    "calendar": f"scenario {SEARCH} objective overflow_chance robust from_",
     "day": "scenario plan day folder overrides",
     "demo": f"{SEARCH} {RISK} days engine",
     "new": "folder osm stops crs swap depot unit density fill interval again progress table",

@@ -72,9 +72,10 @@ def _risks_taken(study: RunStudy) -> Iterator[str]:
     """A robust plan has weighed its mishaps, so the question is whether the planner agrees."""
     left, asked = chances(study).get("planned_waste_left"), study.outlook and study.outlook.levels
     if left and left.share >= _GRAVE_SHARE and not asked:
+        by = "a higher unserved_cost_per_t" if study.verdict.days else "--service all-collected=95%"
         yield (
             f"Decide whether waste may be left {how_often(study, left.share)}: at the scenario’s "
-            "prices, that was cheapest. If not, plan again with --service all-collected=95%."
+            f"prices, that was cheapest. If not, plan again with {by}."
         )
     if asked and not all(level.met for level in asked):
         yield "Make one of the changes above for the service level, or ask for less."

@@ -67,8 +67,9 @@ def _summary(study: RunStudy, days: list[Workday]) -> str:
     busy = [it for it in days if it.routes]
     least, most = (number(extreme(it.hours for it in busy or days), 2) for extreme in (min, max))
     hours = f"{least} to {most}" if least != most else most
+    which = "" if busy == days else f"{len(busy)} of "
     return (
-        f"Crews go out on {len(busy)} of the {study.period}’s {counted(len(days), 'working day')}. "
+        f"Crews go out on {which}the {study.period}’s {counted(len(days), 'working day')}. "
         f"Such a day takes {hours} crew hours, "
         f"and at most {counted(max(it.routes for it in days), 'route')}."
     )
@@ -114,4 +115,7 @@ def _stream_table(due: list[Visit]) -> Table:
         Column("A visit finds", "kg"),
         *(Column("Fill", "mean"), Column("Fill", "fullest stop")),
     ]
-    return Table("How often stops are served, and how full they are on mean values", columns, rows)
+    caption = "How often stops are served"
+    if all(row.cells[-1] == MISSING for row in rows):
+        return Table(caption, columns[:-2], [Row(row.cells[:-2]) for row in rows])
+    return Table(f"{caption}, and how full they are on mean values", columns, rows)

@@ -32,9 +32,14 @@ def chances(study: RunStudy) -> dict[str, Chance]:
 
 
 def how_often(study: RunStudy, share: float) -> str:
+    day, on = study.period, _on(study)
     if study.anecdotal:
-        return f"on the {study.period} replayed"
-    return f"every {study.period}" if share == 1 else f"on {percent(share)} of {study.period}s"
+        return f"{on} the {day} replayed"
+    return f"every {day}" if share == 1 else f"{on} {percent(share)} of {day}s"
+
+
+def _on(study: RunStudy) -> str:
+    return "on" if study.period == "day" else "in"
 
 
 def findings(study: RunStudy) -> Iterator[str]:
@@ -52,13 +57,12 @@ def findings(study: RunStudy) -> Iterator[str]:
 
 def _size(study: RunStudy, name: str, share: float) -> str:
     """How much it comes to on the days when it happens."""
+    then = f"{_on(study)} such a {study.period}"
     if name == "overtime":
-        return (
-            f" ({duration(study.realised('overtime_min') / share)} in all on such a {study.period})"
-        )
+        return f" ({duration(study.realised('overtime_min') / share)} in all {then})"
     if name == "planned_waste_left":
         kg = sum(risk.means["unserved_kg"] for risk in study.stress.routes)
-        return f" ({mass(kg / share)} on such a {study.period})"
+        return f" ({mass(kg / share)} {then})"
     return ""
 
 
