@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from wastetwin.api.arguments import require_one_day
 from wastetwin.scenarios.faults import InputError
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.reading import Reading
@@ -47,12 +46,12 @@ def open_rounds(
     """Raises InputError."""
     from wastetwin.scenarios.read.rounds_table import read_rounds
 
-    remedy = "Write its routes as a plan file, each with its 'day'."
-    require_one_day(scenario, "a table of rounds", remedy)
     rounds, warnings = read_rounds(path, scenario, reading)
-    from wastetwin.optim.rounds.planner import complete_rounds  # slow, so after any refusal
+    from wastetwin.optim.rounds.calendars import complete_calendar  # slow, so after any refusal
+    from wastetwin.optim.rounds.planner import complete_rounds
 
-    completed = complete_rounds(scenario, rounds, progress)
+    complete = complete_calendar if scenario.settings.calendar else complete_rounds
+    completed = complete(scenario, rounds, progress)
     return completed._replace(
         notes=[f"{path}: {it}" for it in completed.notes],
         warnings=[*warnings, *(f"{path}: {it}" for it in completed.warnings)],

@@ -37,10 +37,12 @@ class RoundsResult(CheckResult):
     def _crews(self) -> list[dict[str, Any]]:
         assert self.plan
         sites = self.scenario.settings.facilities
+        crew = {"shift", "depot", "vehicle", "number"}
+        crew |= {"day"} if self.scenario.settings.calendar else set()
         return [
             {
                 "name": round_.name,
-                **route.model_dump(include={"shift", "depot", "vehicle", "number"}),
+                **route.model_dump(include=crew),
                 "plate": round_.plate,
                 "stops": sum(name not in sites for name in route.visits),
                 "added_unloads": len(route.visits) - len(round_.visits),

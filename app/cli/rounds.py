@@ -44,20 +44,27 @@ def rounds(
 
 
 def _summary(result: "RoundsResult") -> Iterator[Block]:
+    from wastetwin.analysis.calendar import dated_label
+
     assert result.plan
     document = result.to_dict()
     pairs = list(zip(document["crews"], result.plan.routes, strict=True))
     yield summaries.title(result.scenario)
     yield from result.notes
-    rows = [[it["name"], to.label, str(it["stops"]), str(it["added_unloads"])] for it, to in pairs]
+    rows = [
+        [it["name"], dated_label(result.scenario, to), str(it["stops"]), str(it["added_unloads"])]
+        for it, to in pairs
+    ]
     yield Table(["round", "crew", "stops", "unloads added"], rows)
+    yield from summaries.calendar_lines(document)
     yield summaries.metric_table({"on mean values": result.metrics})
     yield from summaries.territory_lines(result.territories)
     yield from summaries.u_turn_lines(document)
     yield from summaries.unserved_lines(document["unserved"])
     violations = result.violations
     for crew, route in pairs:  # the planner knows a round by its own name
-        label = f": {route.label}: "
-        violations = [it.replace(label, f": round {crew['name']}: ", 1) for it in violations]
+        day = f": day {route.day}" if "day" in crew else ""
+        label, name = f"{day}: {route.label}: ", f"{day}: round {crew['name']}: "
+        violations = [it.replace(label, name, 1) for it in violations]
     yield from summaries.violation_lines(violations) if violations else ["The plan is feasible."]
     yield from summaries.file_lines(result.files)

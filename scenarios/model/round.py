@@ -15,3 +15,4 @@ class Round:
     number: int | None = None
     plate: str | None = None  # whatever tells one vehicle from another
     start: float | None = None
+    days: tuple[int, ...] = (1,)  # of a calendar, on which it is driven

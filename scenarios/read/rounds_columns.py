@@ -1,8 +1,10 @@
 """Finds the columns of a table of rounds, and reads those that name things of the scenario."""
 
+import re
 from collections.abc import Mapping
 
 from wastetwin.scenarios.faults import some_of, suggest
+from wastetwin.scenarios.model.calendar import Calendar
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.raw_table import RawTable
@@ -16,6 +18,7 @@ from wastetwin.scenarios.read.roles import (
     require_roles,
 )
 from wastetwin.scenarios.read.spellings import Spellings
+from wastetwin.scenarios.read.visit_columns import weekdays_in
 
 _MOST_SUGGESTIONS = 20  # each one searches all the ids
 _TESTS: dict[str, Test] = {
@@ -44,6 +47,8 @@ def find_columns(
         "depot": mostly(Spellings(settings.depots).meanings),
         "shift": mostly(Spellings(settings.shifts).meanings),
     }
+    dated = ["day"] if settings.calendar else []
+    tests |= dict.fromkeys(dated, filled)
     cells = cells_by_role(table, tests, stated, "stop")
     if not cells.has("stop"):  # its header may be plain, though its stops are unknown
         cells = cells_by_role(table, tests | {"stop": filled}, stated, "stop")
@@ -53,7 +58,7 @@ def find_columns(
         cells.warnings.append(
             f"{table.file}: '{cells.header('stop')}' was taken as stop, as it holds their ids."
         )
-    require_roles(cells, "route", "stop")
+    require_roles(cells, "route", "stop", *dated)
     if holders and not tests["stop"](cells.texts("stop")):
         other = cells.header(holders[0])
         problem = f"'{cells.header('stop')}' holds few of the scenario's ids, but '{other}' does"
@@ -99,6 +104,29 @@ def names_in(cells: Cells, role: str, known: Spellings, rows: list[int]) -> dict
     if respelt := [f"'{cell:.60}' as '{name}'" for cell, name in found.items() if cell != name]:
         cells.warnings.append(f"{cells.table.file}: as a {role}, read {some_of(respelt, 5)}.")
     return {row: name for cell, name in found.items() for row in rows_of[cell]}
+
+
+def days_in(cells: Cells, calendar: Calendar, rows: list[int]) -> dict[int, tuple[int, ...]]:
+    """In each of these rows that has any. A weekday stands for all its days in the horizon."""
+    texts, found = cells.texts("day"), dict[str, tuple[int, ...]]()
+    for row in (row for row in rows if texts[row] and texts[row] not in found):
+        found[texts[row]] = _days(texts[row], calendar.days)
+        if not found[texts[row]]:
+            remedy = f"List days from 1 to {calendar.days}, or weekdays such as 'mon thu'."
+            cells.fault(row, f"the calendar has no day '{texts[row]:.60}'", remedy)
+    return {row: found[texts[row]] for row in rows if texts[row]}
+
+
+def _days(text: str, horizon: int) -> tuple[int, ...]:
+    """None of them, if it is not understood."""
+    if re.fullmatch(r"([0-9]{1,3}(\.0)?([ ,;]+|$))+", text):
+        days = sorted({int(float(word)) for word in re.findall(r"[0-9.]+", text)})
+        return tuple(days) if days[0] >= 1 and days[-1] <= horizon else ()
+    try:
+        bits = weekdays_in(text)
+    except ValueError:
+        return ()
+    return tuple(day + 1 for day in range(horizon) if bits >> day % 7 & 1)
 
 
 def tell_rows(cells: Cells, rows: list[int], what: str) -> None:

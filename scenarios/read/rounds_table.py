@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
+from typing import TypeVar
 
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.faults import InputError, raise_if_any, refusal, some_of
@@ -13,6 +14,7 @@ from wastetwin.scenarios.model.round import Round
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.rounds_columns import (
+    days_in,
     find_columns,
     has_rounds,
     names_in,
@@ -25,6 +27,7 @@ from wastetwin.scenarios.read.tables import is_json, read_table
 from wastetwin.scenarios.read.text import WORKBOOK_MARKS, read_bytes, read_text
 
 MOST_ROUNDS = 2000
+_Value = TypeVar("_Value")
 
 
 def is_rounds_table(path: Path) -> bool:
@@ -99,27 +102,39 @@ def _route_names(cells: Cells) -> dict[int, str]:
 
 
 def _grouped(cells: Cells, scenario: Scenario, routes: dict[int, str]) -> dict[Round, list[int]]:
-    """Each round's rows. Shifts and depots may each have their own route of one name."""
+    """Each round's rows. Shifts, depots and days may each have their own route of one name."""
     settings = scenario.settings
     shifts, depots = (
         _spread(routes, names_in(cells, role, Spellings(known), list(routes)))
         for role, known in (("shift", settings.shifts), ("depot", settings.depots))
     )
-    groups: dict[tuple[str, str | None, str | None], list[int]] = {}
+    days = _days(cells, scenario, routes)
+    groups: dict[tuple[str, str | None, str | None, tuple[int, ...]], list[int]] = {}
     for row, name in routes.items():
-        groups.setdefault((name, shifts[row], depots[row]), []).append(row)
-    counts = Counter(name for name, _, _ in groups)
+        groups.setdefault((name, shifts[row], depots[row], days[row] or (1,)), []).append(row)
+    counts = Counter(name for name, _, _ in dict.fromkeys(key[:3] for key in groups))
     if shared := [f"{name:.40}" for name, count in counts.items() if count > 1]:
         said = "stand under several shifts or depots, and are a round in each"
         cells.warnings.append(f"{cells.table.file}: these routes {said}: {some_of(shared)}.")
     rounds = {}
-    for (name, shift, depot), rows in groups.items():
+    for (name, shift, depot, own_days), rows in groups.items():
         apart = f" ({', '.join(filter(None, (shift, depot)))})" if counts[name] > 1 else ""
-        rounds[Round(name + apart, (), shift, depot)] = rows
+        rounds[Round(name + apart, (), shift, depot, days=own_days)] = rows
     return rounds
 
 
-def _spread(routes: dict[int, str], values: dict[int, str]) -> dict[int, str | None]:
+def _days(
+    cells: Cells, scenario: Scenario, routes: dict[int, str]
+) -> dict[int, tuple[int, ...] | None]:
+    if not (calendar := scenario.settings.calendar):
+        return dict.fromkeys(routes)
+    days = _spread(routes, days_in(cells, calendar, list(routes)))
+    for row in {routes[row]: row for row in reversed(routes) if days[row] is None}.values():
+        cells.fault(row, f"the round '{routes[row]:.60}' has no day", "Fill it in.")
+    return days
+
+
+def _spread(routes: dict[int, str], values: dict[int, _Value]) -> dict[int, _Value | None]:
     """An empty cell takes the value above it in its route, or else that route's first."""
     latest = {routes[row]: values[row] for row in sorted(values, reverse=True)}
     spread = {}
@@ -197,18 +212,18 @@ def _with_visits(
 
 def _tell_duplicates(cells: Cells, scenario: Scenario, rounds: list[Round]) -> None:
     """They are kept, since only the planner knows which call is the right one."""
-    hosts: dict[str, list[str]] = {}
+    hosts: dict[tuple[str, int], list[str]] = {}
     for round_ in rounds:
-        for name in round_.visits:
-            hosts.setdefault(name, []).append(f"{round_.name:.40}")
-    if twice := [
+        for visit in product(round_.visits, round_.days):
+            hosts.setdefault(visit, []).append(f"{round_.name:.40}")
+    if twice := dict.fromkeys(
         f"{name} (on {some_of(names, 3)})"
-        for name, names in hosts.items()
+        for (name, _), names in hosts.items()
         if len(names) > 1 and name not in scenario.settings.facilities
-    ]:
+    ):
         cells.warnings.append(
             f"{cells.table.file}: a stop is emptied once a day, but these are listed more often: "
-            f"{some_of(twice)}. Keep one row of each, and only one day's rounds."
+            f"{some_of([*twice])}. Keep one row of each, and only one day's rounds."
         )
 
 

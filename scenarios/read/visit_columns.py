@@ -54,14 +54,15 @@ def _weekdays(cells: Cells) -> Ints:
     bits = np.full(len(cells.table.rows), EVERY_WEEKDAY)
     for row, cell in enumerate(cells.texts("weekdays")):
         try:
-            bits[row] = _weekday_bits(cell) or EVERY_WEEKDAY
+            bits[row] = weekdays_in(cell) or EVERY_WEEKDAY
         except ValueError:
             remedy = f"List some of {' '.join(WEEKDAYS)}, or a range such as mon-fri."
             cells.fault(row, f"weekdays is '{cell:.60}'", remedy)
     return bits
 
 
-def _weekday_bits(cell: str) -> int:
+def weekdays_in(cell: str) -> int:
+    """As bits. Raises ValueError."""
     bits = 0
     for span in re.findall(r"[^\s,;/+|]+", re.sub(r"\s*[-–]\s*", "-", cell.lower())):
         first, last = map(_weekday, span.split("-") if "-" in span else (span, span))

@@ -150,6 +150,7 @@ NAMES = {
     ),
     "number": _names("number vehiclenumber"),
     "depot": _names("depot yard betriebshof deposito"),
+    "day": _names("day days weekday weekdays dia dias jour jours tag wochentag giorno dag"),
     "start": _names("start starttime beginn debut inicio inizio"),
     "from": _names(
         "from inputid fromid origin originid source von de desde origen origem origine van da"

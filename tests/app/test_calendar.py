@@ -90,6 +90,19 @@ def test_a_robust_calendar_makes_room_for_a_heavy_day(tmp_path):
     assert costs.loc["mean values", "saving_low"] > 1000
 
 
+def test_a_table_of_rounds_gives_each_its_days(cli, town, folder):
+    """The school is apart from the shop here, so the week takes 6 + 8 + 6 km."""
+    (table := folder / "today.csv").write_text("route,Weekday,stop\nA,Mon Thu,shop\nA,3,school\n")
+    result = wastetwin.rounds(town, table)
+    assert result.feasible
+    assert result.days["km"].to_dict() == pytest.approx({1: 6, 2: 0, 3: 8, 4: 6, 5: 0})
+    assert list(result.crews["day"]) == [1, 3, 4]
+    table.write_text("route,day,stop\nA,8,shop\nB,,school\n")
+    refused = cli("check", folder, table).stderr
+    assert "the calendar has no day '8'" in refused
+    assert "the round 'B' has no day" in refused
+
+
 def test_each_day_gets_its_haul(tmp_path):
     """Monday's 750 kg make 3 packs of 250 kg, and Thursday's 300 kg make 2."""
     haul = small_haul({"pack_kg": 250}).document["haul"]
