@@ -8,7 +8,7 @@ import wastetwin
 from benchmarks.routing.towns import TOWNS, write_town
 
 _LARGE = ("Leuven1", "Antwerp1", "Ghent1")
-_FORMATS = {"cordeau": "cordeau", "kim": "kim", "lrp": "prodhon"}
+_FORMATS = {"cordeau": "cordeau", "kim": "kim", "lrp": "prodhon", "pvrpif": "pvrpif"}
 
 
 class Terms(NamedTuple):
@@ -23,6 +23,7 @@ SETS = {
     "mdvrptw": Terms(30),
     "vrptw": Terms(30),
     "lrp": Terms(30),
+    "pvrpif": Terms(10),
     "kim": Terms(300, cores=2),
     "large": Terms(120, cores=2),
     "towns": Terms(30),
@@ -34,6 +35,7 @@ class Case(NamedTuple):
     name: str
     file: Path | None = None  # a town has none
     best_known: float | None = None
+    proven: bool = False  # to be the optimum
 
     @property
     def format(self) -> str:
@@ -57,6 +59,7 @@ def all_cases(benchmarks: Path) -> list[Case]:
                 row["instance"],
                 benchmarks / row["file"],
                 float(row["best_known"]),
+                row["proven_optimal"] == "yes",
             )
             for row in csv.DictReader(file)
             if row["set"] in SETS

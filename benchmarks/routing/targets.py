@@ -45,6 +45,15 @@ def _mean_gap_at_most(limit: float, results: Results, cases) -> Finding:
     return gap <= limit, f"{gap:z.3f}%"
 
 
+def _mean_gap_on_proven_too(limit: float, results: Results, cases) -> Finding:
+    """Beating a weak best-known value could hide a miss elsewhere."""
+    met, figures = _mean_gap_at_most(limit, results, cases)
+    if proven := [case for case in cases if case.proven]:
+        also_met, gap = _mean_gap_at_most(limit, results, proven)
+        return met and also_met, f"{figures}; {gap} on the {len(proven)} with a proven optimum"
+    return met, figures
+
+
 def _share_of_pyvrp(share: float, results: Results, cases) -> Finding:
     if not (both := results.solved(cases, "pyvrp")):
         return None, "PyVRP has no result"
@@ -85,6 +94,7 @@ TARGETS = (
         for name in ("hfvrp", "mdvrptw", "vrptw")
     ),
     Target("lrp", "Mean gap at most 1%", partial(_mean_gap_at_most, 1)),
+    Target("pvrpif", "Mean gap at most 0.5%", partial(_mean_gap_on_proven_too, 0.5)),
     Target(
         "kim",
         "Each at or below the best published miles",

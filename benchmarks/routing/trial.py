@@ -62,7 +62,7 @@ def run(trial: Trial, scenario_folder: Path, plan_file: Path) -> Outcome:
     scenario = wastetwin.load_scenario(scenario_folder)
     peer = None
     if trial.solver == US:
-        load_search()
+        load_search(scenario if scenario.settings.calendar else HAMLET)
     else:
         peer = import_module(f"benchmarks.routing.peers.with_{trial.solver}")
     began_s, began_cpu_s = time.perf_counter(), time.process_time()
@@ -80,9 +80,9 @@ def run(trial: Trial, scenario_folder: Path, plan_file: Path) -> Outcome:
     return Outcome(status, checked.metrics["cost"], *times, "; ".join(faults[:3]))
 
 
-def load_search() -> None:
+def load_search(scenario=HAMLET) -> None:
     """Compile it or read it from the cache, off the clock as a peer's import is."""
-    wastetwin.plan(HAMLET, iterations=1, workers=1)
+    wastetwin.plan(scenario, iterations=1, workers=1)
 
 
 def _by_us(scenario: wastetwin.Scenario, trial: Trial) -> wastetwin.Plan:

@@ -44,6 +44,16 @@ def test_location_routing_is_judged_by_its_mean_gap(cost, verdict):
     assert verdict in markdown(Results(outcomes), cases, cases)
 
 
+def test_a_weak_best_known_calendar_does_not_hide_a_missed_optimum():
+    cases = [Case("pvrpif", "a", best_known=100, proven=True), Case("pvrpif", "b", best_known=100)]
+    outcomes = {
+        Trial("pvrpif", name, "wastetwin", 0, 10, 1): Outcome("feasible", cost, 10)
+        for name, cost in (("a", 101), ("b", 95))
+    }
+    text = markdown(Results(outcomes), cases, cases)
+    assert "| **missed** | -2.000%; 1.000% on the 1 with a proven optimum |" in text
+
+
 def test_an_infeasible_answer_has_no_gap():
     text = table(ortools=(105, None))
     assert "| b | 200.00 | infeasible in 1 of 1 |" in text

@@ -59,6 +59,8 @@ class Problem:
         self.scenario, settings, places = scenario, scenario.settings, scenario.places
         if settings.candidates:
             raise InexpressibleError("it cannot choose depots")
+        if settings.calendar:
+            raise InexpressibleError("it cannot choose days")
         [(self.shift_name, shift)] = settings.shifts.items()
         rounded = settings.travel.rounding != "none"
         self.scale = round(1 / settings.travel.rounding_km) if rounded else _FINE_SCALE
