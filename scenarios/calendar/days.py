@@ -89,7 +89,7 @@ def due_days(scenario: Scenario, plan: Plan, needs: Needs) -> list[Pattern]:
 def days_of(scenario: Scenario, plan: Plan) -> list[CalendarDay]:
     """Every working day, even an idle one, and any other that the plan uses."""
     needs, settled = needs_of(scenario), with_areas_of(sited(scenario, plan), plan)
-    used = [*(it.day for it in (*plan.routes, *plan.unserved)), *plan.hauls]
+    used = [*(it.day for it in plan.routes), *(it.day for it in plan.unserved), *plan.hauls]
     working = (day + 1 for day in calendar_of(scenario).open_days())
     due: dict[int, dict[int, int]] = {day: {} for day in sorted({*working, *used})}
     for stop, pattern in enumerate(due_days(scenario, plan, needs)):

@@ -64,7 +64,8 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
 def _check_calendar(scenario: Scenario, plan: Plan) -> Verdict:
     violations = list(visit_violations(scenario, plan))
     route_metrics = np.zeros((len(plan.routes) + 1, len(ledger.METRICS)))
-    verdicts, schedules, left = {}, {}, set()
+    schedules: dict[int, Schedule] = {}
+    verdicts, left = {}, set()
     for day in days_of(scenario, plan):
         verdicts[day.day] = own = check_plan(day.scenario, day.plan)
         violations += [Violation(it.rule, f"day {day.day}: {it.message}") for it in own.violations]
