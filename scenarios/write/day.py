@@ -10,6 +10,7 @@ import numpy as np
 
 from wastetwin.scenarios.calendar.days import CalendarDay
 from wastetwin.scenarios.calendar.variation import mean_gap_days, with_visit_variation
+from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import ANY_SHIFT
@@ -17,17 +18,19 @@ from wastetwin.scenarios.write.draft import Draft
 from wastetwin.scenarios.write.files import STOPS_FILE, StopRow, scenario_files
 from wastetwin.scenarios.write.toml_text import Section
 
-_FIGURES = (
-    *("service_min", "width_m", "unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),
-)
+_FIGURES = (*("width_m", "unserved_cost_per_t", "early_cost_per_min", "late_cost_per_min"),)
 
 
 def day_files(day: CalendarDay, folder: Path) -> Draft:
     """Maps, matrices and feeds stay where they are, and are named as seen from the `folder`."""
+    if not len(day.stops):
+        raise refusal("DAY", "", f"nothing is due on day {day.day}", "Give another day.")
     scenario, document = day.scenario, copy.deepcopy(dict(with_visit_variation(day).document))
     document.pop("source", None)
     document.get("demand", {}).pop("levels", None)  # they are in the amounts
     document["uncertainty"].pop("recorded", None)
+    if not any(scenario.stops.depots):  # no route has settled an area
+        document.get("rules", {}).pop("areas", None)
     document |= {"name": f"{scenario.settings.name}, day {day.day}", "stops": STOPS_FILE}
     for table, key in _paths(document):
         table[key] = _seen_from(folder, scenario.file.parent / table[key])
@@ -88,6 +91,7 @@ def _stop_rows(scenario: Scenario) -> Iterator[StopRow]:
             row[column] = None if np.isnan(time_min[stop]) else format_clock(time_min[stop])
         yield row | {
             "shift": None if stops.shift[stop] == ANY_SHIFT else shifts[stops.shift[stop]],
+            "service_min": stops.listed_service_min[stop],
             "neighbourhood": stops.neighbourhoods[stop],
             "site": stops.sites[stop],
             "depot": stops.depots[stop],

@@ -8,6 +8,7 @@ import pytest
 
 import wastetwin
 from tests.haul_support import small_haul
+from tests.optim.test_calendar_search import random_calendar
 from tests.pages import Markup
 from tests.support import HAMLET, plan_of, route, write_scenario
 from tests.week_support import WEEK_PLAN, week
@@ -198,6 +199,7 @@ def test_run_reports_the_week(town):
         (("tradeoff", "WEEK", "--objectives", "cost,km", "--out", "OUT"), "works on one day"),
         (("sensitivity", "WEEK", "PLAN", "--out", "OUT"), "works on one day"),
         (("replan", "WEEK", "PLAN", "--at", "09:00"), "wastetwin day"),
+        (("day", "WEEK", "PLAN", 2, "OUT"), "nothing is due"),
         (("replay", "WEEK", "PLAN", "--on", 6), "not a working day"),
         (("replay", HAMLET, HAMLET / "plan.json", "--on", 1), "no calendar"),
         (("stress", "WEEK", "PLAN", "--set", "uncertainty.run_days=7"), "use weeks"),
@@ -217,3 +219,14 @@ def test_a_day_taken_out_is_an_ordinary_scenario(cli, folder):
     assert monday.feasible
     assert list(monday.scenario.stops.kg) == [400, 350]
     assert monday.metrics["cost"] == pytest.approx(12)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_day_of_a_random_calendar_costs_the_same_on_its_own(seed, tmp_path):
+    town = random_calendar(seed)
+    whole = wastetwin.calendar(town, iterations=60, robust=False, workers=1)
+    day = whole.days["stops"].idxmax()
+    folder = wastetwin.day(town, whole.plan, day, tmp_path).folder
+    alone = wastetwin.check(folder, folder / "plan.json")
+    assert alone.violations == []
+    assert alone.metrics["cost"] == pytest.approx(whole.days["cost"][day])

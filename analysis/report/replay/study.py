@@ -9,6 +9,7 @@ from typing import NamedTuple
 from wastetwin.analysis.report.parts.day_timeline import event_rows
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.numbers import duration, mass, percent
+from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -41,7 +42,7 @@ class DayStudy:
 
     @property
     def excess_cost(self) -> float:
-        return self.replay.metrics["cost"] - self.verdict.metrics["cost"]
+        return difference(self.replay.metrics["cost"], self.verdict.metrics["cost"])
 
     @property
     def dearest_day(self) -> int:

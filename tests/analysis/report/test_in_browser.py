@@ -5,6 +5,7 @@ import pytest
 import wastetwin
 from tests.analysis.report.studies import HOSTILE, haul_study, hostile_study, study_of
 from tests.support import HAMLET
+from tests.week_support import week
 from wastetwin.analysis.report.run_report import render_run_report
 from wastetwin.scenarios.read.plan_file import load_plan
 from wastetwin.scenarios.read.scenario_file import load_scenario
@@ -94,3 +95,15 @@ def test_the_pages_of_robust_plans_fit_a_phone(open_page, command):
     page = open_page(html, width=390)
     assert "no overtime on 90% of days" in page.inner_text("#verdict")
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_map_of_a_calendar_shows_the_day_that_is_clicked(open_page, tmp_path):
+    town = week(tmp_path, {"calendar.weekdays": ["mon", "thu"]})
+    result = wastetwin.run(town, iterations=100, days=1)
+    page, shown = open_page(result.report_html), ".map .route:not(.absent)"
+    days = [route.day for route in result.plan.routes]
+    assert days[int(page.get_attribute(shown, "data-route"))] == 1
+    page.click("#calendar a[data-day='4']")
+    assert days[int(page.get_attribute(shown, "data-route"))] == 4
+    page.select_option(".map [name=day]", "")
+    assert page.locator(shown).count() == 2
