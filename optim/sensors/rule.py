@@ -42,7 +42,8 @@ class SensorRule:
         iterations: int,
         engine: Engine = "compiled",
     ) -> None:
-        self.scenario = _with_known_amounts(with_areas_of(sited(scenario, plan), plan), terms)
+        scenario = with_areas_of(sited(scenario, plan), plan)
+        self.scenario = _with_known_amounts(scenario, terms)
         self.calendar, self.iterations, self.engine = calendar, iterations, engine
         self.watch = Watch(scenario, calendar, terms)
         self.visit_scores = visit_scores(calendar.days, len(scenario.stops))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wastetwin.optim.sensors.loads import largest_visits_kg
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.calendar.filling import rise_over
 from wastetwin.scenarios.calendar.needs import needs_of
@@ -26,7 +27,7 @@ class Terms:
 class Sight(NamedTuple):
     """What a morning's readings say, per stop."""
 
-    kg: Floats  # as read, or as expected where there is no sensor
+    kg: Floats  # as read, or as expected where there is no sensor; one visit's worth at most
     open: Bools  # it has a sensor, and may be visited today
     due: Bools  # of those
     spare_days: Floats  # until it falls due, at its mean rate
@@ -44,6 +45,7 @@ class Watch:
         for stop in np.flatnonzero(self.sensed):
             allowed = needs.allowed[stop]
             self.waits[list(allowed), stop] = np.roll(gaps(allowed, needs.days), -1)
+        self._largest_kg = largest_visits_kg(scenario)
         self._limits_kg: dict[tuple[float, ...], Floats] = {}
 
     def look(self, morning: Morning) -> Sight:
@@ -56,7 +58,7 @@ class Watch:
         if longest := self.terms.longest_gap_days:
             due |= waited_days + waits > longest
             spare_days = np.minimum(spare_days, longest - waited_days - waits)
-        kg = np.where(self.sensed, read_kg, rate * waited_days)
+        kg = np.minimum(np.where(self.sensed, read_kg, rate * waited_days), self._largest_kg)
         return Sight(kg, waits > 0, due & (waits > 0), spare_days.clip(0))
 
     def _due_above_kg(self, run: Run, day: int, waits: Ints) -> Floats:
@@ -67,13 +69,17 @@ class Watch:
         return limits_kg
 
     def limit_kg(self, seasons: tuple[float, ...]) -> Floats:
-        """The highest reading at which each bin may be left for days with these factors."""
+        """The highest reading at which each bin may be left for days with these factors.
+
+        Nor may it be expected to outgrow what one visit can take.
+        """
         if seasons not in self._limits_kg:
             capacity_kg = np.nan_to_num(self.needs.capacity_kg)
             rise = rise_over(self.uncertainty, self.needs.kg_per_day, seasons)
             doubt = (self.terms.error_cv * np.maximum(0.0, capacity_kg - rise.mean)) ** 2
             unseen = rise._replace(variance=rise.variance + doubt)
-            self._limits_kg[seasons] = capacity_kg - unseen.exceeded_kg(self.terms.risk)
+            safe_kg = capacity_kg - unseen.exceeded_kg(self.terms.risk)
+            self._limits_kg[seasons] = np.minimum(safe_kg, self._largest_kg - rise.mean)
         return self._limits_kg[seasons]
 
     def cycle_days(self) -> Floats:

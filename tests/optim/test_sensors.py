@@ -83,6 +83,22 @@ def test_no_bin_waits_longer_than_allowed():
     assert (days % 7 == 4).all()
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        {"capacity_kg": 75},
+        {"capacity_kg": 900, "capacity_m3": 0.25},
+        {"capacity_kg": 900, "max_route_kg": 75},
+        {"compartments_kg": {"glass": 75}},
+    ],
+)
+def test_a_bin_is_not_left_to_outgrow_the_truck(body):
+    streams = {"glass": {"frequency": 1, "density_kg_per_m3": 300}}
+    vehicles = {"truck": body | {"speed_kmh": 60, "cost_per_km": 1}}
+    scenario = week(bank("a", 3, 10, 500), streams=streams, vehicles=vehicles)
+    assert [served(scenario, [kg]) for kg in (64, 66, 400)] == [set(), {"a"}, {"a"}]
+
+
 def test_a_stop_stays_with_the_depot_that_the_calendar_gave_it():
     depots = WEEK["depots"] | {"east": {"x": 9, "y": 0, "fleet": {"truck": 1}}}
     for areas, km in (("any", 2), ("by-stream", 16)):
