@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wastetwin.analysis.weeks.figures import Mean, by_run, means_of
-from wastetwin.optim.sensors.matching import matching_risk
+from wastetwin.optim.sensors.matching import Pilots
 from wastetwin.optim.sensors.rule import SensorRule
 from wastetwin.optim.sensors.watch import Terms
 from wastetwin.scenarios.arrays import Bools, Floats
@@ -31,6 +31,7 @@ class Sensors:
 
     iterations: int  # of each morning's search
     risk: float | None = None  # by default, as much as matches the calendar's overflow
+    rhythm: bool | None = None  # whether it keeps the calendar's; by default, if that is cheaper
     error_cv: float = 0.0
     longest_gap_days: int | None = None
     overflow_cost: float = 0.0  # of a stop that overflows, for a day; it counts in the worth alone
@@ -42,7 +43,7 @@ class WeeksStudy:
     span: Span
     weeks: dict[str, Weeks]  # by policy
     served: Bools  # the stops that the calendar visits
-    sensors: Sensors | None = None  # with its risk settled
+    sensors: Sensors | None = None  # with its risk and rhythm settled
     risk_was_matched: bool = False
 
     @cached_property
@@ -132,16 +133,18 @@ def study_weeks(
     if not sensors:
         return study
 
-    def rule_at(risk: float, iterations: int = min(sensors.iterations, _PILOT_STEPS)) -> SensorRule:
-        terms = Terms(risk, sensors.error_cv, sensors.longest_gap_days)
-        return SensorRule(scenario, plan, calendar, terms, iterations, engine)
+    def rule_at(risk: float, rhythm: bool, most_steps: int = _PILOT_STEPS) -> SensorRule:
+        terms = Terms(risk, sensors.error_cv, sensors.longest_gap_days, rhythm)
+        steps = min(sensors.iterations, most_steps)
+        return SensorRule(scenario, plan, calendar, terms, steps, engine)
 
-    risk = sensors.risk or matching_risk(scenario, calendar, rule_at, span, seed, progress)
-    rule = rule_at(risk, sensors.iterations)
+    pilots = Pilots(scenario, calendar, rule_at, span, seed, progress)
+    risk, rhythm = pilots.settle(sensors.risk, sensors.rhythm)
+    rule = rule_at(risk, rhythm, sensors.iterations)
     led = replay_weeks(scenario, rule, span, seed, workers, progress, "Planning each morning")
     return replace(
         study,
         weeks={CALENDAR: fixed, SENSORS: led},
-        sensors=replace(sensors, risk=risk),
+        sensors=replace(sensors, risk=risk, rhythm=rhythm),
         risk_was_matched=sensors.risk is None,
     )

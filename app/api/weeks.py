@@ -120,6 +120,7 @@ def weeks(
     weeks: int | None = None,
     warm_up: int | None = None,
     risk: float | None = None,
+    rhythm: bool | None = None,
     sensor_error: float | None = None,
     longest_gap: int | None = None,
     overflow_cost: float | None = None,
@@ -143,7 +144,7 @@ def weeks(
     terms = {"risk": risk, "sensor_error": sensor_error, "overflow_cost": overflow_cost}
     counts = {"longest_gap": longest_gap, "iterations": iterations}
     require_valid(seconds=None, move_cost=None, seed=seed, workers=workers, **lengths, **counts)
-    _require_terms(sensors, terms | counts)
+    _require_terms(sensors, terms | counts, rhythm)
     require_engine(engine)
     inputs = open_inputs(scenario, overrides, [plan])
     town, [given] = inputs.scenario, inputs.plans
@@ -157,14 +158,14 @@ def weeks(
     if sensors:
         _require_sensed_stops(town, given, longest_gap)
         steps, error = iterations or _MORNING_ITERATIONS, sensor_error or 0.0
-        wanted = Sensors(steps, risk, error, longest_gap, overflow_cost or 0.0)
+        wanted = Sensors(steps, risk, rhythm, error, longest_gap, overflow_cost or 0.0)
     if weeks and span.days != 7 * weeks:
         inputs.warn([f"Each run counts {span.days} days, which make whole horizons."])
     inputs.warn(wording.left_out(town, given))
     threads = workers or available_cores()
     study = study_weeks(town, given, span, wanted, int(seed), engine, threads, progress)
     inputs.warn(wording.cautions(study))
-    repeat = _options(sensors, lengths | terms | counts)
+    repeat = _options(sensors, rhythm, lengths | terms | counts)
     page = render_weeks_report(study, provenance, repeat, inputs.warnings)
     result = WeeksResult(town, tuple(inputs.warnings), priced, study, provenance, page)
     if not result.feasible:
@@ -173,13 +174,20 @@ def weeks(
     return replace(result, files=destination.write(texts | {_STOPS_FILE: csv_text(result.stops)}))
 
 
-def _options(sensors: bool, options: Mapping[str, float | None]) -> dict[str, str]:
-    given = [f"{flag_of(name)} {it:g}" for name, it in options.items() if it is not None]
-    return {"Options": " ".join(["--sensors"] * sensors + given)} if sensors or given else {}
+def _options(
+    sensors: bool, rhythm: bool | None, figures: Mapping[str, float | None]
+) -> dict[str, str]:
+    switches = {"--sensors": sensors, "--rhythm": rhythm, "--no-rhythm": rhythm is False}
+    given = [flag for flag, is_set in switches.items() if is_set]
+    given += [f"{flag_of(name)} {it:g}" for name, it in figures.items() if it is not None]
+    return {"Options": " ".join(given)} if given else {}
 
 
-def _require_terms(sensors: bool, terms: Mapping[str, object]) -> None:
+def _require_terms(sensors: bool, terms: Mapping[str, object], rhythm: object) -> None:
     faults = []
+    if not (rhythm is None or (sensors and isinstance(rhythm, bool))):
+        remedy = "Give True or False." if sensors else "Add --sensors."
+        faults.append(Fault("--rhythm", "", "it is a switch of the sensor-led rule", remedy))
     for name, value in terms.items():
         least, most = _RANGES.get(name, (1, LARGEST))
         if value is None:

@@ -42,6 +42,14 @@ def weeks(
             "day. By default, what matches the calendar's overflow.",
         ),
     ] = None,
+    rhythm: Annotated[
+        bool | None,
+        Option(
+            "--rhythm/--no-rhythm",
+            help="Keep the calendar's days, and only skip or add visits. By default, if cheaper.",
+            show_default=False,
+        ),
+    ] = None,
     sensor_error: Annotated[
         _Figure, Option(metavar="CV", help="How much a reading errs, such as 0.1. By default 0.")
     ] = None,
@@ -71,6 +79,7 @@ def weeks(
             weeks=weeks,
             warm_up=warm_up,
             risk=risk,
+            rhythm=rhythm,
             sensor_error=sensor_error,
             longest_gap=longest_gap,
             overflow_cost=overflow_cost,

@@ -24,6 +24,7 @@ from wastetwin.twin.weeks.runs import Run
 _WORTH = 1.3  # times a visit's usual cost: a bin that falls due alone costs more than that
 _PATIENCE_DAYS = 3.0  # a prize falls by a factor of e for each such span that the bin could wait
 _LEAST_PRIZE = 0.02  # of a visit's cost; a bin with less is not offered to the search
+_AGES_DAYS = 3650  # a bin that gets no waste has a cycle without end
 _LEAST_KG = 1e-3  # so that a bin which reads empty still has its stream
 
 
@@ -51,8 +52,13 @@ class SensorRule:
 
     def opening_days(self, run: Run) -> Floats:
         """Anywhere in its cycle, or a slow bin would cost nothing for the length of a run."""
-        cycling = run.phases() * np.minimum(self.cycle_days, 10 * 365)
-        return np.where(self.watch.sensed, cycling, self.calendar.opening_days(run))
+        booked, cycle_days = self.calendar.opening_days(run), self.cycle_days.clip(max=_AGES_DAYS)
+        if self.watch.terms.keeps_rhythm:
+            gap_days = self.calendar.horizon / self.calendar.visits.sum(axis=0).clip(1)
+            cycling = booked + gap_days * np.floor(run.phases() * (cycle_days // gap_days))
+        else:
+            cycling = run.phases() * cycle_days
+        return np.where(self.watch.sensed, cycling, booked)
 
     def work(self, morning: Morning) -> Work | None:
         if not (fixed := self.calendar.work(morning)):

@@ -9,7 +9,6 @@ from wastetwin.optim.sensors.loads import largest_visits_kg
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.calendar.filling import rise_over
 from wastetwin.scenarios.calendar.needs import needs_of
-from wastetwin.scenarios.calendar.patterns import gaps
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.twin.weeks.policy import FixedCalendar, Morning
 from wastetwin.twin.weeks.runs import Run
@@ -22,13 +21,14 @@ class Terms:
     risk: float  # the accepted chance that a bin which is left overflows before the next chance
     error_cv: float = 0.0
     longest_gap_days: int | None = None
+    keeps_rhythm: bool = False  # a bin keeps its days in the calendar, unless it can skip one
 
 
 class Sight(NamedTuple):
     """What a morning's readings say, per stop."""
 
     kg: Floats  # as read, or as expected where there is no sensor; one visit's worth at most
-    open: Bools  # it has a sensor, and may be visited today
+    open: Bools  # it has a sensor, and a visit today is allowed and may be of use
     due: Bools  # of those
     spare_days: Floats  # until it falls due, at its mean rate
 
@@ -40,11 +40,11 @@ class Watch:
         self.terms, self.uncertainty = terms, scenario.settings.uncertainty
         self.needs = needs = needs_of(scenario)
         self.sensed: Bools = np.isfinite(needs.capacity_kg) & calendar.visits.any(axis=0)
-        # (days, stops): until the stop's next allowed day; 0 where this one is not allowed.
-        self.waits = np.zeros(calendar.visits.shape, np.int64)
+        allowed = np.zeros_like(calendar.visits)
         for stop in np.flatnonzero(self.sensed):
-            allowed = needs.allowed[stop]
-            self.waits[list(allowed), stop] = np.roll(gaps(allowed, needs.days), -1)
+            allowed[list(needs.allowed[stop]), stop] = True
+        self.waits = _days_to_next(allowed) * allowed  # 0 on a day that is not allowed
+        self._booked, self._to_booked = calendar.visits, _days_to_next(calendar.visits)
         self._largest_kg = largest_visits_kg(scenario)
         self._limits_kg: dict[tuple[float, ...], Floats] = {}
 
@@ -59,7 +59,12 @@ class Watch:
             due |= waited_days + waits > longest
             spare_days = np.minimum(spare_days, longest - waited_days - waits)
         kg = np.minimum(np.where(self.sensed, read_kg, rate * waited_days), self._largest_kg)
-        return Sight(kg, waits > 0, due & (waits > 0), spare_days.clip(0))
+        is_open = waits > 0
+        if self.terms.keeps_rhythm:
+            today = day % self.needs.days
+            is_open &= due | (spare_days < self._to_booked[today] - waits)
+            due |= self._booked[today]
+        return Sight(kg, is_open, due & is_open, spare_days.clip(0))
 
     def _due_above_kg(self, run: Run, day: int, waits: Ints) -> Floats:
         limits_kg = np.full(len(waits), np.inf)
@@ -86,3 +91,12 @@ class Watch:
         """About how long each bin takes from empty to due."""
         days = self.limit_kg((1.0,)) / np.maximum(self.needs.kg_per_day, 1e-12)
         return np.asarray(np.clip(days, 1, self.terms.longest_gap_days or np.inf))
+
+
+def _days_to_next(marked: Bools) -> Ints:
+    """(days, stops): until the next marked day, round the end of the horizon."""
+    waits = np.zeros(marked.shape, np.int64)
+    for day in [*range(len(marked))][::-1] * 2:
+        after = (day + 1) % len(marked)
+        waits[day] = np.where(marked[after], 1, waits[after] + 1)
+    return waits

@@ -39,7 +39,8 @@ def test_the_worth_of_sensors_by_hand(cli, town, tmp_path):
 def test_an_overflow_that_has_a_price_counts_in_the_worth():
     """The calendar has two overflow days a week. Sensors have none, for 7 visits in place of 5."""
     scenario = week(bank("<i>a", 3, 10, 55))
-    given = {"sensors": True, "runs": 2, "weeks": 5, "warm_up": 1, "iterations": 5, "risk": 0.1}
+    given = {"sensors": True, "runs": 2, "weeks": 5, "warm_up": 1, "iterations": 5}
+    given |= {"risk": 0.1, "rhythm": False}
     plain = wastetwin.weeks(scenario, on_mondays(scenario), **given)
     priced = wastetwin.weeks(scenario, on_mondays(scenario), overflow_cost=10, **given)
     assert (plain.worth, priced.worth) == pytest.approx((-2.4 * YEAR, 17.6 * YEAR))
@@ -107,6 +108,7 @@ def test_an_infeasible_calendar_exits_1_and_writes_nothing(cli, town, tmp_path, 
         (("--runs", 1), "from 2"),
         (("--warm-up", -1), "--warm-up"),
         (("--risk", 0.1), "Add --sensors"),
+        (("--no-rhythm",), "Add --sensors"),
         (("--sensors", "--risk", 5), "to 0.5"),
         (("--sensors", "--sensor-error", "nan"), "--sensor-error"),
         (("--runs", 1000, "--weeks", 5000), "Keep to"),

@@ -6,7 +6,7 @@ from scipy import stats
 
 from tests.support import plan_of, route
 from tests.weeks_support import WEEK, WORKDAYS, bank, on_mondays, week
-from wastetwin.optim.sensors.matching import RISKS, matching_risk
+from wastetwin.optim.sensors.matching import RISKS, Pilots
 from wastetwin.optim.sensors.prizes import visit_scores
 from wastetwin.optim.sensors.rule import SensorRule
 from wastetwin.optim.sensors.watch import Terms, Watch
@@ -155,5 +155,26 @@ def test_the_risk_is_the_highest_that_overflows_no_more_than_the_calendar(capaci
     """The stand-in is the calendar itself up to a risk of 0.1, and above that collects nothing."""
     scenario = week(bank("a", 1, 10, capacity_kg))
     weekly, never = (FixedCalendar(scenario, it) for it in (on_mondays(scenario), plan_of()))
-    found = matching_risk(scenario, weekly, lambda risk: weekly if risk <= 0.1 else never, SPAN)
-    assert found == expected
+    pilots = Pilots(scenario, weekly, lambda risk, _: weekly if risk <= 0.1 else never, SPAN)
+    assert pilots.settle(None, False) == (expected, False)
+
+
+@pytest.mark.parametrize("cheaper", [False, True])
+def test_the_rhythm_is_kept_if_that_is_cheaper(cheaper):
+    scenario = week(bank("a", 1, 10, 100))
+    once = FixedCalendar(scenario, on_mondays(scenario))
+    twice = FixedCalendar(scenario, plan_of(route("a"), route("a", day=4)))
+    pilots = Pilots(scenario, once, lambda _, rhythm: once if rhythm == cheaper else twice, SPAN)
+    assert pilots.settle(0.2, None) == (0.2, cheaper)
+    assert pilots.settle(0.2, not cheaper) == (0.2, not cheaper)
+
+
+def test_in_rhythm_a_bin_keeps_its_day_or_skips_it_and_is_saved_in_between():
+    """Of 70 kg a week, 145 hold two weeks' waste, 100 one, and 45 four days'."""
+    stops = [bank(name, 1, 10, kg) for name, kg in (("skips", 145), ("keeps", 100), ("small", 45))]
+    scenario = week(*stops)
+    rule = rule_of(scenario, terms=Terms(0.05, keeps_rhythm=True))
+    weeks = replay_weeks(scenario, rule, Span(1, 7, 28))
+    assert weeks.by_stop["visits"].tolist() == [2, 4, 8]
+    assert np.flatnonzero(weeks.daily["visits"][0, :7]).tolist() == [0, 4]
+    assert not weeks.daily["overflow_days"].any()
