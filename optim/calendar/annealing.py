@@ -17,14 +17,23 @@ from wastetwin.optim.calendar.lifting import (
 from wastetwin.optim.calendar.records import Board, day_at
 from wastetwin.optim.search.annealing import iterate, mend_tips
 from wastetwin.optim.search.chance import below, uniform
+from wastetwin.optim.search.edits import is_movable
 from wastetwin.optim.search.placing import ALONG, BESIDE, EVERYWHERE
 from wastetwin.optim.search.records import NONE
 from wastetwin.optim.search.recreate import sort_key
 from wastetwin.optim.search.refit import economise
+from wastetwin.optim.search.turns import turn
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.jit import inlined, subkernel
 
 # The share of iterations that do each of these.
+_WITHIN_DAY = 0.4
+_TURN = 0.1
+_REHOME = 0.3
+_MOVE_TRIP = 0.2
+_LOOSEN_ALL = 0.8  # in the others, some stops keep their days
+_WISH = 0.1
+_FREQUENT_FIRST = 0.4
 _LOOK_ALONG = 0.15
 _LOOK_EVERYWHERE = 0.02
 _CUT_FREELY = 0.2
@@ -44,9 +53,8 @@ def anneal(board: Board, iterations: int, heat: tuple[float, float, float]) -> N
         books.begin(horizon)
         seed = horizon.seeds[below(course, len(horizon.seeds))]
         day = any_day(horizon, seed, horizon.clients[seed].pattern)
-        if uniform(course) < horizon.tune[0].within_day:
-            problem, state = books.open_day(board, day)
-            passes = iterate(problem, state, seed, allowance, trip_stops)
+        if uniform(course) < _WITHIN_DAY:
+            passes = _vary_day(board, seed, day, allowance, trip_stops)
         else:
             _lift(board, seed, day, trip_stops)
             passes = _rebuild(board, allowance)
@@ -58,12 +66,21 @@ def anneal(board: Board, iterations: int, heat: tuple[float, float, float]) -> N
         temperature *= cooling
 
 
+@inlined
+def _vary_day(board: Board, seed: int, day: int, allowance: float, trip_stops: float) -> bool:
+    """An iteration of the one-day search."""
+    problem, state = books.open_day(board, day)
+    if problem.rules[0].metered and uniform(state.run[0]) < _TURN and is_movable(state, seed):
+        return turn(problem, state, seed)
+    return iterate(problem, state, seed, allowance, trip_stops)
+
+
 @subkernel
 def _lift(board: Board, seed: int, day: int, trip_stops: float) -> None:
     horizon, state = board.horizon, day_at(board, day)[1]
-    course, tune = horizon.course[0], horizon.tune[0]
-    rehoming = horizon.clients[seed].depot != NONE and uniform(course) < tune.rehome
-    by_trip = uniform(course) < tune.shift * min(1.0, _SHORT_TRIP / trip_stops)
+    course = horizon.course[0]
+    rehoming = horizon.clients[seed].depot != NONE and uniform(course) < _REHOME
+    by_trip = uniform(course) < _MOVE_TRIP * min(1.0, _SHORT_TRIP / trip_stops)
     by_trip = by_trip and state.stops[seed].route != NONE
     if not by_trip:
         lift_strings(board, seed, day)
@@ -73,7 +90,7 @@ def _lift(board: Board, seed: int, day: int, trip_stops: float) -> None:
         lift_for_day(board, seed, day)
     if state.run[0].absent_count and uniform(course) < _RECALL:
         enlist(board, state.absent[below(course, state.run[0].absent_count)])
-    share = 1.0 if by_trip or uniform(course) < tune.loosen else uniform(course)
+    share = 1.0 if by_trip or uniform(course) < _LOOSEN_ALL else uniform(course)
     for stop in horizon.listed[: course.listed_count]:
         if horizon.clients[stop].pattern_count > 1 and uniform(course) < share:
             loosen(board, stop)
@@ -82,7 +99,7 @@ def _lift(board: Board, seed: int, day: int, trip_stops: float) -> None:
         unhouse(board, seed)
     if not by_trip or uniform(course) < 0.5:  # in the order of its trip, a trip is built again
         _sort_listed(board, day)
-    if not by_trip and course.listed_count and uniform(course) < tune.wish:
+    if not by_trip and course.listed_count and uniform(course) < _WISH:
         first = horizon.listed[0]  # the others may follow it to a day that was new to them
         horizon.clients[first].wish = any_day(horizon, first, any_pattern(horizon, first))
 
@@ -92,7 +109,7 @@ def _sort_listed(board: Board, day: int) -> None:
     """As the one-day search does, or the most frequent first."""
     horizon, state = board.horizon, day_at(board, day)[1]
     course, clients, listed = horizon.course[0], horizon.clients, horizon.listed
-    order, by_frequency = below(course, 11), uniform(course) < horizon.tune[0].by_frequency
+    order, by_frequency = below(course, 11), uniform(course) < _FREQUENT_FIRST
     for number in range(course.listed_count):
         stop = listed[number]
         key = sort_key(board.problem, state, stop, order)
@@ -112,7 +129,7 @@ def _rebuild(board: Board, allowance: float) -> bool:
         EVERYWHERE if draw < _LOOK_EVERYWHERE else ALONG if draw < _LOOK_ALONG else BESIDE
     )
     course.cutting, course.insistent = uniform(course) < _CUT_FREELY, uniform(course) < _INSIST
-    if uniform(course) < board.horizon.tune[0].mend:
+    if uniform(course) < 0.5:
         _mend(board)
     if not put_back(board, allowance):
         return False

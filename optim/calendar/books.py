@@ -132,14 +132,12 @@ def _is_left(horizon: Horizon, state: State, day: int, stop: int) -> bool:
 def _count_absent(board: Board, day: int) -> None:
     horizon, (problem, state) = board.horizon, day_at(board, day)
     run, entry = state.run[0], horizon.days[day]
-    run.absent_count, entry.left_cost, entry.surcharge = 0, 0.0, 0.0
+    run.absent_count, entry.left_cost = 0, 0.0
     for number in range(len(state.stops)):
         stop = state.stops[number]
         stop.absent = _is_left(horizon, state, day, number)
         if stop.absent:
-            leave_cost = problem.sites[0, number].leave_cost
-            entry.left_cost += leave_cost
-            entry.surcharge += leave_cost * horizon.clients[number].surcharge
+            entry.left_cost += problem.sites[0, number].leave_cost
             if stop.hopeful:
                 state.absent[run.absent_count] = number
                 run.absent_count += 1
@@ -167,8 +165,7 @@ def save_if_best(board: Board) -> None:
     horizon, cost = board.horizon, 0.0
     course = horizon.course[0]
     for entry in horizon.days:
-        cost += entry.route_cost + excess_cost(course, entry.kept_min)
-        cost += entry.left_cost + entry.surcharge
+        cost += entry.route_cost + entry.left_cost + excess_cost(course, entry.kept_min)
     if cost >= course.best_cost - TINY:
         return
     course.best_cost = cost

@@ -16,20 +16,6 @@ from wastetwin.optim.search.records import NONE, Problem
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.model.plan import Route
 
-TUNE = dict(  # noqa: C408
-    within_day=0.3,
-    shift=0.05,
-    rehome=0.3,
-    strings=4,
-    longest=4,
-    same_day=0.5,
-    loosen=0.7,
-    wish=0.1,
-    blink=0.01,
-    by_frequency=0.2,
-    mend=0.5,
-)
-
 
 class _Tours(dict[int, Tour]):
     """Routes alone do not tell when a visit that is left was due."""
@@ -162,9 +148,6 @@ def _blank_horizon(layout: Layout, chains: Sequence[Chain]) -> Horizon:
     days["state"] = [address_of(chain.state) for chain in chains]
     guises = np.zeros((len(days), len(layout.clients)), records.GUISE)
     guises["depot"] = NONE
-    tune = np.zeros(1, records.TUNE)
-    for key, value in TUNE.items():
-        tune[key] = value
     return Horizon(
         course=course,
         days=days,
@@ -176,5 +159,4 @@ def _blank_horizon(layout: Layout, chains: Sequence[Chain]) -> Horizon:
         seeds=np.repeat(np.arange(len(layout.clients)), layout.clients["frequency"]),
         opened=np.zeros(len(days), np.int64),
         listed=np.zeros(len(layout.clients), np.int64),
-        tune=tune,
     )

@@ -16,6 +16,7 @@ from wastetwin.scenarios.jit import inlined, subkernel
 _FEW_PATTERNS = 6  # of more, a stop tries those of its neighbours and some at random
 _NEIGHBOURS_FOLLOWED = 6
 _STRAY_PATTERNS = 2
+_BLINK = 0.05  # the share of better patterns that are overlooked, so that choices vary
 
 
 @subkernel
@@ -81,7 +82,7 @@ def _cheapest_pattern(board: Board, stop: int, most: float) -> tuple[int, float]
         if far and uniform(course) * count > _STRAY_PATTERNS:
             continue
         cost = _pattern_cost(board, stop, pattern, most)
-        if cost < most and (cheapest == NONE or uniform(course) >= horizon.tune[0].blink):
+        if cost < most and (cheapest == NONE or uniform(course) >= _BLINK):
             cheapest, most = pattern, cost
     return cheapest, most
 

@@ -9,6 +9,10 @@ from wastetwin.optim.search.records import NONE, State
 from wastetwin.optim.search.ruin import recall, take_string
 from wastetwin.scenarios.jit import inlined, subkernel
 
+# Fewer and shorter than within a day, since each stop takes its other visits along.
+_MOST_STRINGS = 3
+_LONGEST_STRING = 6
+_ONE_DAY = 0.5  # the share of iterations whose strings are all of one day
 _MOST_RECALLED = 4
 _NEAREST_DEPOTS = 20  # stops, from whose depots a new one is drawn
 
@@ -61,9 +65,9 @@ def any_pattern(horizon: Horizon, stop: int) -> int:
 def lift_strings(board: Board, seed: int, seed_day: int) -> None:
     """Through the stops nearest to the seed: all on its day, or each on a day of its own."""
     horizon, recalled = board.horizon, 0
-    course, tune = horizon.course[0], horizon.tune[0]
-    strings, longest = 1 + int(uniform(course) * tune.strings), 1 + uniform(course) * tune.longest
-    one_day = uniform(course) < tune.same_day
+    course = horizon.course[0]
+    strings, longest = 1 + below(course, _MOST_STRINGS), 1 + uniform(course) * _LONGEST_STRING
+    one_day = uniform(course) < _ONE_DAY
     for stop in board.problem.neighbours[seed]:
         day = seed_day if one_day else any_day(horizon, stop, horizon.clients[stop].pattern)
         if horizon.clients[stop].listed == course.iteration or not horizon.guises[day, stop].due:

@@ -25,7 +25,7 @@ _MOST_NODE_DAYS = 400_000
 
 # Of the budget: what is left for searching each day alone.
 _DAILY_SHARE = 0.05
-_PASSES_SHARE = 0.4
+_FINISHING_SHARE = 0.4  # where that search has rules or weights of its own
 
 
 def plan_calendar(
@@ -52,7 +52,8 @@ def search_calendar(scenario: Scenario, stint: Stint, start: Start | None = None
         return route_days(scenario, needs, draft, stint)
     layout = lay_out(scenario, needs)
     began_s = _warm_up(layout)
-    share = 1 - (_PASSES_SHARE if is_routed_in_passes(scenario) else _DAILY_SHARE)
+    unfinished = is_routed_in_passes(scenario) or layout.variants[0].rules["choosy"][0]
+    share = 1 - (_FINISHING_SHARE if unfinished else _DAILY_SHARE)
     draft, iterations = _search_whole(layout, draft, stint.part(0, share))
     rest, seconds = stint.part(share, 1), stint.budget.seconds
     rest = rest.lasting(began_s + seconds - time.perf_counter()) if seconds else rest
@@ -81,10 +82,13 @@ def _search_whole(layout: Layout, draft: Draft, stint: Stint) -> tuple[Draft, in
     chains = [CalendarChain(layout, seed) for seed in chain_seeds(stint.budget)]
     for chain in chains:
         chain.take_up(draft)
-    given_cost, given = chains[0].best_cost, chains[0].best()
+    given = chains[0].best()
     leader, iterations = run_chains(chains, layout.brief, stint, warm=bool(draft.routes))
-    chains[0].follow(given if given and given_cost < leader.best_cost else leader.best())
-    return chains[0].draft(), iterations
+    best, best_cost = leader.best(), leader.best_cost
+    leader.follow(given)  # the search began by serving all it could, which may not have paid
+    if leader.best_cost >= best_cost:
+        leader.follow(best)
+    return leader.draft(), iterations
 
 
 def _refuse_the_impossible(scenario: Scenario, start: Start | None) -> None:

@@ -16,7 +16,8 @@ from wastetwin.scenarios.bundle import Bundle
 from wastetwin.scenarios.jit import inlined
 
 # `fair_min` and `day_cost` are the mean day's, and `balance` is the scenario's weight. The `sight`,
-# `cutting` and `insistent` of an iteration are those of `search.recreate`.
+# `cutting` and `insistent` of an iteration are as in `search.recreate`. It may offer homeless
+# stops a `depot`, which they take if it is `forced`. `quoting` counts the choices of a pattern.
 COURSE = record(
     floats="best_cost balance fair_min day_cost",
     ints="iteration opened_count listed_count quoting sight depot",
@@ -25,9 +26,10 @@ COURSE = record(
 )
 
 # `problem` and `state` are addresses. `work_min` follows the iteration under way; the other sums
-# are of the plan before it. `opened` is the last iteration to touch the day.
+# are of the plan before it. `opened` is the last iteration to touch the day, and `near` the last
+# quoting in which a neighbour was due on it.
 DAY = record(
-    floats="route_cost left_cost surcharge kept_min work_min",
+    floats="route_cost left_cost kept_min work_min",
     ints="problem state opened near",
     flags="unsaved",
 )
@@ -35,9 +37,9 @@ DAY = record(
 # The stops that share a depot form a ring of mates; one that may have any has neither. A stop is
 # `listed` by the iteration that takes out any of its visits. If it is `loose`, all are out and it
 # chooses its pattern anew, one with the day that it wishes for. If it is `homeless`, its ring
-# chooses its depot. While annealing, leaving it costs less than it should, by `surcharge` times.
+# chooses its depot. It was `missed` if any of its visits was on no route.
 CLIENT = record(
-    floats="sort_key surcharge",
+    floats="sort_key",
     ints="first_pattern pattern_count frequency pattern kept_pattern best_pattern "
     "depot kept_depot best_depot mate listed wish",
     flags="loose homeless missed",
@@ -51,10 +53,6 @@ GUISE = record(ints="variant depot", flags="due")
 
 # The cheapest way to deal with a visit, if any costs less than `most`. With no route, it is left.
 QUOTE = record(floats="cost most", ints="quoting route gap first second")
-
-TUNE = record(
-    floats="within_day shift rehome strings longest same_day loosen wish blink by_frequency mend"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +69,6 @@ class Horizon(Bundle):
     seeds: Ints  # each stop, as often as it is visited
     opened: Ints  # days
     listed: Ints  # stops
-    tune: Records
 
 
 class Board(NamedTuple):
