@@ -59,3 +59,14 @@ def test_monaco_takes_two_minutes(timed, benchmark, public_data, tmp_path):
     assert left < 0.01
     assert both.seconds <= 120
     assert both.peak_mib <= MOST_MIB
+
+
+@pytest.mark.usefixtures("compiled")
+def test_the_six_combinations_of_areas_take_five_minutes(timed, benchmark, tmp_path):
+    measure("generate", "recyclables", tmp_path / "case")
+    [run] = timed(lambda: measure("areas", tmp_path / "case", "--out", tmp_path))
+    entries = json.loads((tmp_path / "results.json").read_text())["combinations"]
+    benchmark.extra_info["km"] = {it["name"]: round(it["km"]["total"]) for it in entries}
+    assert [it["metrics"]["unserved_kg"] for it in entries] == [0] * 6
+    assert run.seconds <= 300
+    assert run.peak_mib <= MOST_MIB

@@ -5,13 +5,12 @@ With even gaps each day of a pattern is the same problem, so no calendar beats r
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
+from wastetwin.optim.areas.choice import Partition, Round, Terms
 from wastetwin.optim.areas.materials import Material, as_calendar, materials_of, site_numbers
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
@@ -27,7 +26,6 @@ from wastetwin.optim.exact.menu import Menu, Pick, cheaper_end
 from wastetwin.optim.exact.reasons import Explainer
 from wastetwin.optim.exact.scope import require_in_scope
 from wastetwin.optim.exact.solver import ExactResult
-from wastetwin.optim.exact.solving import new_solver, solve_integer
 from wastetwin.optim.exact.waste import Waste
 from wastetwin.optim.interrupt import interruption
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -50,7 +48,7 @@ def plan_areas_exactly(
         allowance = Allowance(budget, progress, pressed)
         allowance.stage = "Proving the optimum"
         menus = [_menu(material, goal, allowance) for material in materials]
-        rounds, bound = _Model(scenario, materials, menus).solve(allowance)
+        rounds, bound = _best_rounds(scenario, materials, menus, allowance)
     if rounds is None:
         return ExactResult(None, math.inf, bound / goal.scale.item(), False, pressed.is_set())
     plan, fits = lay_out(scenario, materials, rounds)
@@ -83,63 +81,32 @@ def _menu(material: Material, goal: Goal, allowance: Allowance) -> Menu:
     return Menu(layout, listed, frozenset())
 
 
-class _Model:
-    """A variable for each round, and under `by-depot` one for each pair of site and depot."""
+def _best_rounds(
+    scenario: Scenario, materials: Sequence[Material], menus: Sequence[Menu], allowance: Allowance
+) -> tuple[list[Plan] | None, float]:
+    """Those of each material, and the bound."""
+    rounds, sources, counts, leave_costs, standing = [], [], {}, {}, 0.0
+    for material, menu in zip(materials, menus, strict=True):
+        stops, layout = material.stops.tolist(), menu.layout
+        for number, (route, index) in enumerate(zip(menu.routes, menu.crew_of, strict=True)):
+            crew, served = layout.crews[index], (stops[k] for k in members(int(route["stops"])))
+            rounds.append(
+                Round(material.repeats * route["cost"].min(), crew, crew.fleet[0], (*served,))
+            )
+            sources.append((menu, number))
+        counts |= {crew: crew.count for crew in layout.crews}
+        optional = (layout.waste.owed_kg == 0) | ~menu.served(np.arange(len(menu.routes)))
+        penalties = material.repeats * layout.waste.penalty[optional, 0]
+        leave_costs |= dict(zip(material.stops[optional].tolist(), penalties.tolist(), strict=True))
+        standing += material.repeats * layout.standing.item()
+    terms = Terms(site_numbers(scenario), counts, leave_costs)
+    chosen, bound = Partition(rounds, terms).solve(allowance)
+    if chosen is None:
+        return None, standing + bound
+    picked = [sources[k] for k in chosen]
+    return [_plan(it, [k for menu, k in picked if menu is it]) for it in menus], standing + bound
 
-    def __init__(
-        self, scenario: Scenario, materials: Sequence[Material], menus: Sequence[Menu]
-    ) -> None:
-        self.solver, self.menus = new_solver(integer=True), menus
-        self.sites = site_numbers(scenario)
-        self.tied = scenario.settings.rules.areas == "by-depot"
-        self.areas = defaultdict[int, dict[str, Any]](dict)  # by site and depot
-        self.standing = sum(
-            it.repeats * menu.layout.standing.item()
-            for it, menu in zip(materials, menus, strict=True)
-        )
-        self.rounds = [self._add(*pair) for pair in zip(materials, menus, strict=True)]
-        for depots in self.areas.values():
-            self._row(list(depots.values()), 0, 1)
-        self.solver.Objective().SetMinimization()
 
-    def _row(self, terms: Sequence[Any], least: float, most: float) -> Any:
-        row = self.solver.Constraint(least, most)
-        for term in terms:
-            row.SetCoefficient(term, 1)
-        return row
-
-    def _choice(self, cost: float) -> Any:
-        chosen = self.solver.BoolVar("")
-        self.solver.Objective().SetCoefficient(chosen, cost)
-        return chosen
-
-    def _add(self, material: Material, menu: Menu) -> list[Any]:
-        crews, waste = menu.layout.crews, menu.layout.waste
-        rounds = [self._choice(material.repeats * it["cost"].min()) for it in menu.routes]
-        serving: list[dict[str, list[Any]]] = [defaultdict(list) for _ in material.stops]
-        for chosen, stops, crew in zip(rounds, menu.routes["stops"], menu.crew_of, strict=True):
-            for stop in members(int(stops)):
-                serving[stop][crews[crew].fleet[0]].append(chosen)
-        for stop, by_depot in enumerate(serving):
-            ways = [chosen for own in by_depot.values() for chosen in own]
-            if not (ways and waste.owed_kg[stop]):
-                ways.append(self._choice(material.repeats * waste.penalty[stop].item()))
-            self._row(ways, 1, 1)
-            for depot, own in by_depot.items() if self.tied else ():
-                area = self.areas[self.sites[material.stops[stop]]]
-                area[depot] = area[depot] if depot in area else self._choice(0.0)
-                self._row(own, -1, 0).SetCoefficient(area[depot], -1)
-        for number, crew in enumerate(crews):
-            self._row([rounds[k] for k in np.flatnonzero(menu.crew_of == number)], 0, crew.count)
-        return rounds
-
-    def solve(self, allowance: Allowance) -> tuple[list[Plan] | None, float]:
-        """The rounds of each material, and the bound."""
-        value, bound = solve_integer(self.solver, allowance)
-        return (None if math.isinf(value) else list(self._plans())), self.standing + bound
-
-    def _plans(self) -> Iterator[Plan]:
-        for menu, rounds in zip(self.menus, self.rounds, strict=True):
-            chosen = [k for k, it in enumerate(rounds) if it.solution_value() > 0.5]
-            plan, _ = menu.plan([Pick(k, cheaper_end(menu.routes[k]) or 0, None) for k in chosen])
-            yield Explainer(menu.layout.scenario, menu.layout.crews).with_reasons(plan)
+def _plan(menu: Menu, routes: Sequence[int]) -> Plan:
+    plan, _ = menu.plan([Pick(k, cheaper_end(menu.routes[k]) or 0, None) for k in routes])
+    return Explainer(menu.layout.scenario, menu.layout.crews).with_reasons(plan)

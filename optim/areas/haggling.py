@@ -6,7 +6,7 @@ another depot, more as time goes on, and prices move towards the depot that the 
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -14,9 +14,13 @@ import numpy as np
 
 from wastetwin.optim.areas.materials import Material
 from wastetwin.optim.areas.party import Party, Tours
+from wastetwin.optim.areas.pool import MOST_STOPS, Pool
+from wastetwin.optim.budget import Budget
+from wastetwin.optim.exact.allowance import Allowance
 from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.model.plan import Plan
+from wastetwin.scenarios.progress import silent
 
 _TABLES = 2  # that haggle side by side, with a budget in iterations
 _SWEEPS = 200  # of a heat: in each, every material searches once
@@ -24,6 +28,8 @@ _ITERATIONS_PER_STOP = 1.5  # in a sweep
 _SETTLING = 0.2  # of a heat's iterations, at most, come after the areas are fixed
 _STEP = 0.4  # of the prices, as a share of the fine
 _FINE_GROWTH = 1.07  # in a sweep, at a site that is still disputed
+_RECOMBINING = 0.2  # of the time, at most, and on top of it
+_MOST_NODES = 200  # of that model, with a budget in iterations
 
 # In what a leg between neighbouring stops costs over the horizon.
 _HOT, _WARM, _COOL, _COLD = 1.0, 0.5, 0.12, 0.02
@@ -55,8 +61,19 @@ def haggle(
         while not any(table.done() >= 1 for table in tables):
             deals = list(threads.map(_Table.heat, tables, [best] * count))
             best = min([best, *deals], key=lambda deal: deal.cost)
+    best = min([best, *_recombined(tables, sites, stint)], key=lambda deal: deal.cost)
     plans = [it.plan(own) for it, own in zip(tables[0].parties, best.tours, strict=True)]
     return Haggled(best.depots, plans, sum(table.iterations for table in tables))
+
+
+def _recombined(tables: Sequence["_Table"], sites: Ints, stint: Stint) -> Iterator[Deal]:
+    pool, leader = Pool(), tables[0]
+    for table in tables:
+        pool.add(table.pool.offers.values() if table.pool else ())
+    seconds = stint.budget.seconds and stint.budget.seconds * _RECOMBINING
+    allowance = Allowance(Budget(seconds, None if seconds else _MOST_NODES), silent, stint.stopped)
+    if pool.offers and (found := pool.recombined(leader.parties, sites, allowance)):
+        yield leader.settle(*found)
 
 
 class _Table:
@@ -69,7 +86,7 @@ class _Table:
         number: int,
     ) -> None:
         self.parties = [
-            Party(material, sites, plan, (stint.budget.seed, number, k))
+            Party(k, material, sites, plan, (stint.budget.seed, number))
             for k, (material, plan) in enumerate(zip(materials, rounds, strict=True))
         ]
         self.stint, self.began_s, self.iterations, self.heats = stint, time.perf_counter(), 0, 0
@@ -78,6 +95,7 @@ class _Table:
             _BARRED * self.leg * np.any([it.out_of_reach() for it in self.parties], axis=0)
         )
         self.prices = np.zeros((len(self.parties), *self.barred.shape))
+        self.pool = Pool() if len(sites) <= MOST_STOPS else None
         self.wishes = [party.chain.current() for party in self.parties]
 
     def done(self) -> float:
@@ -117,17 +135,23 @@ class _Table:
             party.charge(self.barred + self.prices[number] - fines * others)
             self._anneal(party, 1, temperature, temperature)
             votes[number] = party.votes()
+            self._gather(party)
 
-    def settle(self, depots: Ints) -> Deal:
+    def settle(self, depots: Ints, tours: Sequence[Tours] = ()) -> Deal:
         """With these areas. It costs infinitely much if some depot cannot do its share."""
         elsewhere = np.arange(len(self.barred))[:, None] != depots
         for party in self.parties:
-            party.charge(_BARRED * self.leg * elsewhere)
+            party.charge(_BARRED * self.leg * elsewhere, tours[party.number] if tours else None)
             self._anneal(party, _SETTLING * _SWEEPS, 2 * _COOL * self.leg, _COLD * self.leg)
             party.chain.follow(party.chain.best())
+            self._gather(party)
         agreed = not any(party.votes()[elsewhere].any() for party in self.parties)
         cost = sum(party.cost() for party in self.parties) if agreed else math.inf
         return Deal(cost, depots, [party.chain.current() for party in self.parties])
+
+    def _gather(self, party: Party) -> None:
+        if self.pool:
+            self.pool.add(party.offers())
 
     def _anneal(self, party: Party, sweeps: float, hot: float, cold: float) -> None:
         iterations = math.ceil(sweeps * _ITERATIONS_PER_STOP * len(party.sites))

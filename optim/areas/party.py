@@ -1,10 +1,12 @@
 """One material's search, with a surcharge on each pair of site and depot."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
+from wastetwin.optim.areas.choice import Round
 from wastetwin.optim.areas.materials import Material
 from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
@@ -26,20 +28,28 @@ class Party:
     needs no rule for it.
     """
 
-    def __init__(self, material: Material, sites: Ints, rounds: Plan, seed: Sequence[int]) -> None:
+    def __init__(
+        self, number: int, material: Material, sites: Ints, rounds: Plan, seed: Sequence[int]
+    ) -> None:
         """`sites` numbers the site of each stop of the whole scenario."""
-        self.repeats, self.brief = material.repeats, Brief.whole(material.scenario)
-        self.sites = sites[material.stops[self.brief.stops]]  # by task
+        self.number, self.repeats, self.brief = (
+            number,
+            material.repeats,
+            Brief.whole(material.scenario),
+        )
+        self.stops = material.stops[self.brief.stops]  # by task, as are the sites
+        self.sites = sites[self.stops]
         depots = list(material.scenario.settings.depots)
         self.shape = len(depots), int(sites.max()) + 1
         self._depot_of = np.array([depots.index(team.depot) for team in self.brief.teams])
         self._plain = plain = build_problem(self.brief)
-        crews, count = plain.crews.copy(), len(plain.crews)
+        crews = plain.crews.copy()
         self._tables = plain.crews["tolls"]
-        crews["tolls"], tolls = np.arange(count), plain.tolls[self._tables]
+        crews["tolls"], tolls = np.arange(len(crews)), plain.tolls[self._tables]
         into = tolls if plain.tolls_into is plain.tolls else plain.tolls_into[self._tables]
         self.problem = replace(plain, crews=crews, tolls=tolls, tolls_into=into)
-        self.chain = Chain(self.problem, self.brief, seed)
+        self.chain = Chain(self.problem, self.brief, (*seed, number))
+        self.crew_counts = {(number, k): it for k, it in enumerate(crews["route_count"].tolist())}
         self._surcharges = np.zeros(self.shape)
         kernels.price_solos(self.problem, self.chain.state)
         self._solo_costs = self.problem.solos["cost"].copy()
@@ -89,6 +99,24 @@ class Party:
         """Without the surcharges."""
         paid = (self.votes() * self._surcharges).sum()
         return float(self.repeats * self.chain.state.run["cost"][0] - paid)
+
+    def offers(self) -> Iterator[tuple[Round, Tour]]:
+        """Its present routes."""
+        stop_of = self.problem.poses["stop"]
+        for tour in self.chain.current().values():
+            tasks, crew = stop_of[tour.nodes[tour.nodes < len(stop_of)]], int(tour.totals["crew"])
+            depot = int(self._depot_of[crew])
+            cost = (
+                self.repeats * tour.totals["cost"]
+                - self._surcharges[depot, self.sites[tasks]].sum()
+            )
+            stops = tuple(sorted(self.stops[tasks].tolist()))
+            yield Round(float(cost), (self.number, crew), depot, stops), tour
+
+    def rostered(self, tours: Iterable[Tour]) -> Tours:
+        """Each on a vehicle of its crew."""
+        rows = [count(first) for first in self.problem.crews["first_route"].tolist()]
+        return {next(rows[tour.totals["crew"]]): tour for tour in tours}
 
     def plan(self, tours: Tours) -> Plan:
         routes = (

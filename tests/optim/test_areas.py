@@ -1,0 +1,199 @@
+"""Service areas: by hand, the exact model against enumeration, and the search against both."""
+
+import math
+import threading
+from collections import Counter
+from functools import cache
+from itertools import combinations, permutations, product
+
+import numpy as np
+import pytest
+
+import wastetwin
+from tests.line_town import BY_HAND_KM, STOPS, line_town
+from tests.support import plan_of, route
+from wastetwin.analysis.areas import FORMS, OBJECTIVES
+from wastetwin.optim.areas.exact import plan_areas_exactly
+from wastetwin.optim.areas.materials import materials_of
+from wastetwin.optim.areas.planner import plan_areas, search_areas
+from wastetwin.optim.areas.timetable import lay_out
+from wastetwin.optim.budget import Budget
+from wastetwin.optim.search.stint import Stint
+from wastetwin.scenarios.areas import with_form
+from wastetwin.scenarios.calendar.days import scenario_of
+from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.faults import InputError
+from wastetwin.scenarios.objective import score, with_objective
+from wastetwin.scenarios.progress import silent
+from wastetwin.scenarios.read.scenario_file import with_overrides
+
+QUICK, AMPLE = Budget(iterations=200, workers=1), Budget(seconds=600)
+
+
+def aimed(scenario, form, objective="distance"):
+    return with_objective(with_form(scenario, form), OBJECTIVES[objective])
+
+
+def checked(scenario, plan):
+    """The objective of a plan that is feasible and leaves nothing."""
+    verdict = check_plan(scenario, plan)
+    assert (verdict.violations, verdict.metrics["unserved_kg"]) == ((), 0)
+    return score(scenario.settings, verdict.metrics)
+
+
+def generated(folder, sites, seed, **overrides):
+    wastetwin.generate("recyclables", folder, stops=sites, seed=seed)
+    return wastetwin.load_scenario(folder, overrides)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_both_methods_find_the_areas_worked_by_hand(tmp_path, form):
+    town = aimed(line_town(tmp_path), form)
+    searched, proved = plan_areas(town, QUICK), plan_areas_exactly(town, AMPLE)
+    figures = [checked(town, searched.plan), checked(town, proved.plan), proved.bound]
+    assert figures == pytest.approx([BY_HAND_KM[form]] * 3)
+    assert proved.proven
+
+
+def test_the_studys_rule_gives_a_site_to_its_most_frequent_material(tmp_path):
+    town, stint = aimed(line_town(tmp_path), "by-depot"), Stint.of(QUICK, silent, threading.Event())
+    assert checked(town, search_areas(town, stint, haggling=False).plan) == pytest.approx(48)
+
+
+def test_a_site_goes_to_a_depot_that_can_serve_all_its_materials(tmp_path):
+    town = with_overrides(line_town(tmp_path), {"depots.yard.fleet.paper": 0})
+    town = aimed(town, "by-depot")
+    for found in (plan_areas(town, QUICK), plan_areas_exactly(town, AMPLE)):
+        assert checked(town, found.plan) == pytest.approx(48)
+
+
+def by_enumeration(scenario):
+    """The least objective of each form, over every depot, split and order. The checker prices."""
+    stops, depots = scenario.stops, list(scenario.settings.depots)
+    day = with_form(scenario_of(scenario, np.arange(len(stops)), stops.kg), "any")
+    streams = list(scenario.settings.streams.items())
+
+    def priced(order, depot):
+        name, stream = streams[stops.stream[order[0]]]
+        visits = (stops.ids[stop] for stop in order)
+        lone = scenario_of(day, np.array(order), stops.kg[list(order)])
+        verdict = check_plan(lone, plan_of(route(*visits, shift="day", depot=depot, vehicle=name)))
+        cost = stream.frequency * score(scenario.settings, verdict.metrics)
+        return cost if verdict.feasible else math.inf
+
+    @cache
+    def served(members, depot):
+        if not members:
+            return 0.0
+        parts = (it for n in range(1, len(members)) for it in combinations(members, n))
+        split = (
+            served(it, depot) + served(tuple(sorted({*members} - {*it})), depot) for it in parts
+        )
+        return min([*split, *(priced(order, depot) for order in permutations(members))])
+
+    def cost(members, depot_of):
+        return sum(served(tuple(k for k in members if depot_of[k] == it), it) for it in depots)
+
+    def each_way(keys):
+        keys = list(dict.fromkeys(keys))
+        return (dict(zip(keys, it, strict=True)) for it in product(depots, repeat=len(keys)))
+
+    materials = [np.flatnonzero(stops.stream == k).tolist() for k in range(len(streams))]
+    by_site = ([areas[site] for site in stops.sites] for areas in each_way(stops.sites))
+    return {
+        "today": sum(cost(it, stops.depots) for it in materials),
+        "by-stream": sum(min(cost(it, areas) for areas in each_way(it)) for it in materials),
+        "by-depot": min(sum(cost(it, areas) for it in materials) for areas in by_site),
+    }
+
+
+@pytest.mark.parametrize(("objective", "seed"), [("distance", 1), ("energy", 2)])
+def test_the_exact_model_equals_enumeration(tmp_path, objective, seed):
+    town = generated(tmp_path, 4, seed)
+    least = by_enumeration(aimed(town, "any", objective))
+    assert least["today"] > least["by-depot"] > least["by-stream"]
+    for form in FORMS:
+        found = plan_areas_exactly(case := aimed(town, form, objective), AMPLE)
+        assert found.proven
+        assert checked(case, found.plan) == pytest.approx(least[form])
+
+
+@pytest.mark.parametrize(("objective", "seed"), [("distance", 0), ("energy", 2)])
+def test_the_search_matches_the_exact_model(tmp_path, objective, seed):
+    town = generated(tmp_path, 8, seed)
+    for form in FORMS:
+        case = aimed(town, form, objective)
+        found = plan_areas(case, Budget(iterations=15_000 if form == "by-depot" else 1000))
+        assert checked(case, found.plan) == pytest.approx(plan_areas_exactly(case, AMPLE).bound)
+
+
+def test_the_plan_does_not_depend_on_the_workers(tmp_path):
+    town = aimed(generated(tmp_path, 20, 0), "by-depot", "energy")
+    one, two = (plan_areas(town, Budget(iterations=2000, workers=n)).plan for n in (1, 2))
+    assert one == two
+
+
+def full_loads(folder, paper, plastic, **limits):
+    """Stops that each fill a truck, and so are a round each."""
+    counts = {"paper": paper, "plastic": plastic}
+    stops = [
+        it | {"id": f"{it['id']}{k}", "kg": 100} for it in STOPS for k in range(counts[it["id"]])
+    ]
+    changes = {f"depots.station.{key}": value for key, value in limits.items()}
+    fleet = {"depots.station.fleet": {"paper": 3, "plastic": 3}}
+    return with_overrides(line_town(folder, stops), fleet | changes)
+
+
+def laid_out(town):
+    materials = materials_of(town)
+    rounds = [
+        plan_of(
+            *(
+                route(name, shift="day", depot="station", vehicle=name[:-1], number=number)
+                for number, name in enumerate(material.scenario.stops.ids, 1)
+            )
+        )
+        for material in materials
+    ]
+    return lay_out(town, materials, rounds)
+
+
+def test_rounds_are_spread_over_the_days_with_the_fewest_vehicles(tmp_path):
+    """Three weekly rounds and two fortnightly ones are eight routes on four days."""
+    town = full_loads(tmp_path, 3, 2)
+    plan, fits = laid_out(town)
+    assert fits
+    assert check_plan(town, plan).feasible
+    assert Counter(it.day for it in plan.routes) == {1: 2, 2: 2, 8: 2, 9: 2}
+
+
+@pytest.mark.parametrize("limit", [{"max_vehicles": 2}, {"capacity_kg": 200}])
+def test_a_round_that_no_day_has_room_for_is_left(tmp_path, limit):
+    town = with_form(full_loads(tmp_path, 3, 3, **limit), "today")
+    plan, fits = laid_out(town)
+    assert not fits
+    assert check_plan(town, plan).feasible
+    assert (len(plan.routes), [it.reason for it in plan.unserved]) == (8, ["fleet full"])
+
+
+def test_materials_that_want_the_same_vehicles_give_way(tmp_path):
+    """A full load costs 16 km from the station and 24 from the yard. The station has 4 of 6."""
+    town = aimed(full_loads(tmp_path, 2, 2, max_vehicles=1), "by-stream")
+    assert checked(town, plan_areas(town, QUICK).plan) == pytest.approx(4 * 16 + 2 * 24)
+    with pytest.raises(InputError, match="a fleet with room"):
+        plan_areas_exactly(town, AMPLE)
+
+
+def test_streams_that_share_a_truck_are_searched_whole(tmp_path):
+    """Plastic rides with paper once: 2 x 16 km from the station, or 8 + 28 from the yard."""
+    shared = {"vehicles.paper.streams": ["paper", "plastic"]}
+    town = aimed(with_overrides(line_town(tmp_path), shared), "by-depot")
+    assert checked(town, plan_areas(town, QUICK).plan) == pytest.approx(32)
+    with pytest.raises(InputError, match="one rhythm"):
+        plan_areas_exactly(town, AMPLE)
+
+
+def test_uneven_gaps_are_not_split_into_materials(tmp_path):
+    """Monday finds six days' paper, and Tuesday one."""
+    assert len(materials_of(town := line_town(tmp_path))) == 2
+    assert materials_of(with_overrides(town, {"streams.paper.frequency": 4})) is None
