@@ -23,7 +23,7 @@ from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.progress import silent
 
 _TABLES = 2  # that haggle side by side, with a budget in iterations
-_SWEEPS = 200  # of a heat: in each, every material searches once
+_SWEEPS = 30, 200  # of a heat: one for each stop, within these. In each, all materials search
 _ITERATIONS_PER_STOP = 1.5  # in a sweep
 _SETTLING = 0.2  # of a heat's iterations, at most, come after the areas are fixed
 _STEP = 0.4  # of the prices, as a share of the fine
@@ -34,6 +34,7 @@ _MOST_NODES = 200  # of that model, with a budget in iterations
 # In what a leg between neighbouring stops costs over the horizon.
 _HOT, _WARM, _COOL, _COLD = 1.0, 0.5, 0.12, 0.02
 _FIRST_FINE, _LAST_FINE = 0.015, 0.15
+_SHAKE = 1.0  # the spread of prices drawn at random
 _BARRED = 1e3
 
 
@@ -95,6 +96,7 @@ class _Table:
             _BARRED * self.leg * np.any([it.out_of_reach() for it in self.parties], axis=0)
         )
         self.prices = np.zeros((len(self.parties), *self.barred.shape))
+        self.sweeps = int(np.clip(len(sites), *_SWEEPS))
         self.pool = Pool() if len(sites) <= MOST_STOPS else None
         self.wishes = [party.chain.current() for party in self.parties]
 
@@ -114,12 +116,16 @@ class _Table:
         ):
             party.charge(self.barred, tours)
         hot, begun = _WARM if self.heats % 2 else _HOT, self.done()
+        if self.heats and self.pool:
+            self._shake()
         self.heats += 1
         votes = np.array([party.votes() for party in self.parties])
         fines = np.zeros(self.barred.shape[1])
-        for sweep in range(_SWEEPS):
+        for sweep in range(self.sweeps):
             # A heat that the budget would cut short hurries instead.
-            if (gone := max(sweep / _SWEEPS, (self.done() - begun) / max(1 - begun, 1e-9))) >= 1:
+            if (
+                gone := max(sweep / self.sweeps, (self.done() - begun) / max(1 - begun, 1e-9))
+            ) >= 1:
                 break
             least = self.leg * _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** gone
             fines = np.where(_disputed(votes), fines * _FINE_GROWTH, fines / _FINE_GROWTH**0.5)
@@ -128,6 +134,11 @@ class _Table:
             self.prices += _STEP * least * _discord(votes)
         weighed = np.tensordot([party.repeats for party in self.parties], votes, axes=1)
         return self.settle((weighed - self.barred).argmax(axis=0))
+
+    def _shake(self) -> None:
+        """Heats of a few stops all end alike, unless each sets out from other prices."""
+        shaken = self.parties[0].chain.random.normal(0, _SHAKE * self.leg, self.prices.shape)
+        self.prices = shaken - shaken.mean(axis=0)
 
     def _sweep(self, votes: Floats, fines: Floats, temperature: float) -> None:
         for number, party in enumerate(self.parties):
@@ -142,7 +153,7 @@ class _Table:
         elsewhere = np.arange(len(self.barred))[:, None] != depots
         for party in self.parties:
             party.charge(_BARRED * self.leg * elsewhere, tours[party.number] if tours else None)
-            self._anneal(party, _SETTLING * _SWEEPS, 2 * _COOL * self.leg, _COLD * self.leg)
+            self._anneal(party, _SETTLING * self.sweeps, 2 * _COOL * self.leg, _COLD * self.leg)
             party.chain.follow(party.chain.best())
             self._gather(party)
         agreed = not any(party.votes()[elsewhere].any() for party in self.parties)

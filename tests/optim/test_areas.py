@@ -41,9 +41,9 @@ def checked(scenario, plan):
     return score(scenario.settings, verdict.metrics)
 
 
-def generated(folder, sites, seed, **overrides):
+def generated(folder, sites, seed):
     wastetwin.generate("recyclables", folder, stops=sites, seed=seed)
-    return wastetwin.load_scenario(folder, overrides)
+    return wastetwin.load_scenario(folder)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -107,9 +107,26 @@ def by_enumeration(scenario):
     }
 
 
+def scattered(folder, seed):
+    """Four sites around the line, with bins and fuel, and shifts that only short rounds fit."""
+    random = np.random.default_rng(seed)
+    stops = [
+        it
+        | {"id": f"{it['id']}{site}", "site": site, "x": x, "y": y}
+        | {"kg": it["kg"] * random.uniform(0.4, 1.4), "bins": random.integers(1, 4)}
+        for site, (x, y) in enumerate(random.uniform((6, -4), (13, 4), (4, 2)))
+        for it in STOPS
+    ]
+    changes = {f"{it}.fuel": {} for it in ("vehicles.paper", "vehicles.plastic", "outbound")}
+    changes |= {f"depots.{it}.fleet": {"paper": 2, "plastic": 2} for it in ("station", "yard")}
+    changes |= {"shifts.day.end": "08:50", "depots.yard.unload_min": 5}
+    bins = {"empty_min": 3, "spacing_m": 300, "speed_kmh": 20}
+    return with_overrides(line_town(folder, stops, bins=bins), changes)
+
+
 @pytest.mark.parametrize(("objective", "seed"), [("distance", 1), ("energy", 2)])
 def test_the_exact_model_equals_enumeration(tmp_path, objective, seed):
-    town = generated(tmp_path, 4, seed)
+    town = scattered(tmp_path, seed)
     least = by_enumeration(aimed(town, "any", objective))
     assert least["today"] > least["by-depot"] > least["by-stream"]
     for form in FORMS:
@@ -123,7 +140,7 @@ def test_the_search_matches_the_exact_model(tmp_path, objective, seed):
     town = generated(tmp_path, 8, seed)
     for form in FORMS:
         case = aimed(town, form, objective)
-        found = plan_areas(case, Budget(iterations=15_000 if form == "by-depot" else 1000))
+        found = plan_areas(case, Budget(iterations=6000 if form == "by-depot" else 600, workers=1))
         assert checked(case, found.plan) == pytest.approx(plan_areas_exactly(case, AMPLE).bound)
 
 
@@ -185,8 +202,8 @@ def test_materials_that_want_the_same_vehicles_give_way(tmp_path):
 
 
 def test_streams_that_share_a_truck_are_searched_whole(tmp_path):
-    """Plastic rides with paper once: 2 x 16 km from the station, or 8 + 28 from the yard."""
-    shared = {"vehicles.paper.streams": ["paper", "plastic"]}
+    """Plastic rides with paper once, for the two visits of 16 km that paper needs anyway."""
+    shared = {"vehicles.paper.streams": ["paper", "plastic"], "calendar.balance": 0}
     town = aimed(with_overrides(line_town(tmp_path), shared), "by-depot")
     assert checked(town, plan_areas(town, QUICK).plan) == pytest.approx(32)
     with pytest.raises(InputError, match="one rhythm"):
