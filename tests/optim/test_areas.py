@@ -124,7 +124,7 @@ def scattered(folder, seed):
     return with_overrides(line_town(folder, stops, bins=bins), changes)
 
 
-@pytest.mark.parametrize(("objective", "seed"), [("distance", 1), ("energy", 2)])
+@pytest.mark.parametrize(("objective", "seed"), [("distance", 5), ("energy", 2)])
 def test_the_exact_model_equals_enumeration(tmp_path, objective, seed):
     town = scattered(tmp_path, seed)
     least = by_enumeration(aimed(town, "any", objective))
