@@ -129,7 +129,7 @@ def study_weeks(
 ) -> WeeksStudy:
     calendar = FixedCalendar(scenario, plan, engine)
     fixed = replay_weeks(scenario, calendar, span, seed, 1, progress, "Replaying the calendar")
-    study = WeeksStudy(scenario, span, {CALENDAR: fixed}, calendar.visits.any(axis=0))
+    study = WeeksStudy(scenario, span, {CALENDAR: fixed}, calendar.served)
     if not sensors:
         return study
 

@@ -46,7 +46,7 @@ class SensorRule:
         scenario = with_areas_of(sited(scenario, plan), plan)
         self.scenario = _with_known_amounts(scenario, terms)
         self.calendar, self.iterations, self.engine = calendar, iterations, engine
-        self.watch = Watch(scenario, calendar, terms)
+        self.served, self.watch = calendar.served, Watch(scenario, calendar, terms)
         self.visit_scores = visit_scores(calendar.days, len(scenario.stops))
         self.cycle_days = self.watch.cycle_days()
 

@@ -39,7 +39,7 @@ class Watch:
     def __init__(self, scenario: Scenario, calendar: FixedCalendar, terms: Terms) -> None:
         self.terms, self.uncertainty = terms, scenario.settings.uncertainty
         self.needs = needs = needs_of(scenario)
-        self.sensed: Bools = np.isfinite(needs.capacity_kg) & calendar.visits.any(axis=0)
+        self.sensed: Bools = np.isfinite(needs.capacity_kg) & calendar.served
         allowed = np.zeros_like(calendar.visits)
         for stop in np.flatnonzero(self.sensed):
             allowed[list(needs.allowed[stop]), stop] = True

@@ -40,6 +40,8 @@ class Work(NamedTuple):
 class Policy(Protocol):
     """Threads share it, so it keeps nothing from one morning to the next."""
 
+    served: Bools  # the stops that it ever sends a crew to
+
     def opening_days(self, run: Run) -> Floats:
         """How many days' waste each bin holds on the eve of the run."""
 
@@ -57,6 +59,7 @@ class FixedCalendar:
         self.visits = np.zeros((self.horizon, len(scenario.stops)), bool)
         for day, work in self._work.items():
             self.visits[day, work.stops[work.routed]] = True
+        self.served: Bools = np.asarray(self.visits.any(axis=0))
 
     def opening_days(self, run: Run) -> Floats:
         return np.asarray(self.visits[::-1].argmax(axis=0), float)

@@ -69,6 +69,7 @@ class _Bins:
         self.run, self.policy, self.capacity_kg = run, policy, run.capacity_kg
         opening_days, kg_per_day = policy.opening_days(run), run.kg_per_day
         self.level_kg, self.waited_days = opening_days * kg_per_day, opening_days.astype(np.int64)
+        self.written_off_kg = np.zeros(len(kg_per_day))  # of the level, where no crew ever comes
         self.daily = {name: np.zeros(run.span.days) for name in (*DAY_METRICS, *STOP_COUNTS)}
         self.by_stop = {name: np.zeros(len(kg_per_day)) for name in STOP_COUNTS}
         self.fills = np.zeros(len(FILL_EDGES) - 1, np.int64)
@@ -97,9 +98,13 @@ class _Bins:
             self.daily[name][row] = values.sum()
 
     def _drive(self, day: int, work: Work) -> dict[str, float]:
-        met = self.run.source.day_finding(self.run.day_number(day), self.level_kg[work.stops])
+        """Waste that is never fetched is priced once, or a week would cost more in a longer run."""
+        found_kg = (self.level_kg - self.written_off_kg)[work.stops]
+        met = self.run.source.day_finding(self.run.day_number(day), found_kg)
         metrics, _, left_kg = work.model.play(met)
-        self.level_kg[work.stops] = left_kg
+        self.level_kg[work.stops] = self.written_off_kg[work.stops] + left_kg
+        abandoned = work.stops[~self.policy.served[work.stops]]
+        self.written_off_kg[abandoned] = self.level_kg[abandoned]
         self.warnings |= dict.fromkeys(work.model.plan.warnings)
         return metrics
 

@@ -47,6 +47,16 @@ def test_what_was_missed_waits_for_the_next_visit():
     assert weekly(weeks, "missed_visits", "unserved_kg", "cost_unserved") == [1, 40, 4]
 
 
+@pytest.mark.parametrize("days", [7, 70])
+def test_a_stop_that_is_never_visited_costs_the_same_in_a_run_of_any_length(days):
+    """The truck drives 6 km, and b's 70 kg a week cost 7. Its bin overflows from the sixth day."""
+    streams = {"glass": {"frequency": 1, "unserved_cost_per_t": 100}}
+    scenario = week(bank("a", 3, 10), bank("b", 5, 10, 55), streams=streams)
+    weeks = replayed(scenario, plan_of(route("a")), Span(2, 7, days))
+    assert weekly(weeks, "cost", "unserved_kg", "stock_change_kg") == [13, 70, 70]
+    assert weekly(weeks, "overflow_days") == [7]
+
+
 def test_overflow_days_are_those_of_a_sum_of_gammas():
     stops = [bank(f"s{k}", 1, 10, 75) for k in range(40)]
     scenario = week(*stops, uncertainty={"demand_cv": 0.8})
