@@ -122,6 +122,7 @@ def _calendar(
     if method != "search":
         problem = f"the {method} method plans one day, and the scenario has a calendar"
         raise refusal("--method", "", problem, "Use --method search.")
+    from wastetwin.optim.areas.planner import plan_areas
     from wastetwin.optim.calendar.planner import plan_calendar
     from wastetwin.optim.robust.calendars import plan_calendar_robustly
 
@@ -130,7 +131,10 @@ def _calendar(
         require_clean_days(scenario)
         held = plan_calendar_robustly(scenario, budget, progress, start)
         return Found(held.plan, int(held.iterations), held.interrupted, robust=held)
-    found = plan_calendar(scenario, budget, progress, start)
+    if start or len(scenario.settings.streams) < 2:
+        found = plan_calendar(scenario, budget, progress, start)
+    else:
+        found = plan_areas(scenario, budget, progress, evenly=True)
     return Found(found.plan, int(found.iterations), found.interrupted)
 
 

@@ -26,6 +26,7 @@ _TABLES = 2  # that haggle side by side, with a budget in iterations
 _SWEEPS = 30, 200  # of a heat: one for each stop, within these. In each, all materials search
 _ITERATIONS_PER_STOP = 1.5  # in a sweep
 _SETTLING = 0.2  # of a heat's iterations, at most, come after the areas are fixed
+_CONCESSIONS = 3
 _STEP = 0.4  # of the prices, as a share of the fine
 _FINE_GROWTH = 1.07  # in a sweep, at a site that is still disputed
 _RECOMBINING = 0.2  # of the time, at most, and on top of it
@@ -149,15 +150,23 @@ class _Table:
             self._gather(party)
 
     def settle(self, depots: Ints, tours: Sequence[Tours] = ()) -> Deal:
-        """With these areas. It costs infinitely much if some depot cannot do its share."""
-        elsewhere = np.arange(len(self.barred))[:, None] != depots
-        for party in self.parties:
-            party.charge(_BARRED * self.leg * elsewhere, tours[party.number] if tours else None)
-            self._anneal(party, _SETTLING * self.sweeps, 2 * _COOL * self.leg, _COLD * self.leg)
-            party.chain.follow(party.chain.best())
-            self._gather(party)
-        agreed = not any(party.votes()[elsewhere].any() for party in self.parties)
-        cost = sum(party.cost() for party in self.parties) if agreed else math.inf
+        """With these areas. Where a material has no room at a depot, the others try its choice.
+
+        A deal that still fails costs infinitely much.
+        """
+        cost = math.inf
+        for _ in range(_CONCESSIONS):
+            elsewhere = np.arange(len(self.barred))[:, None] != depots
+            for party in self.parties:
+                party.charge(_BARRED * self.leg * elsewhere, tours[party.number] if tours else None)
+                self._anneal(party, _SETTLING * self.sweeps, 2 * _COOL * self.leg, _COLD * self.leg)
+                party.chain.follow(party.chain.best())
+                self._gather(party)
+            strays = elsewhere * np.sum([party.votes() for party in self.parties], axis=0)
+            if not strays.any():
+                cost = sum(party.cost() for party in self.parties)
+                break
+            depots, tours = np.where(strays.any(axis=0), strays.argmax(axis=0), depots), ()
         return Deal(cost, depots, [party.chain.current() for party in self.parties])
 
     def _gather(self, party: Party) -> None:

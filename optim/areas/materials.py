@@ -1,17 +1,22 @@
 """Splits a calendar into materials, whose rounds are planned once and repeated."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wastetwin.scenarios.areas import area_units
-from wastetwin.scenarios.arrays import Bools, Ints
+from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, needs_of
 from wastetwin.scenarios.calendar.patterns import Pattern, gaps
 from wastetwin.scenarios.model.calendar import Calendar
+from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Depot
+
+_PUSHED = 0.03  # of its rounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +53,8 @@ def materials_of(scenario: Scenario) -> list[Material] | None:
     They do if one vehicle could serve stops of different rhythms, or if gaps and so loads differ.
     """
     settings, needs = scenario.settings, needs_of(scenario)
-    if settings.candidates or settings.transfer_points:
+    weighs_all_routes = settings.preferences.balance or settings.objective.get("hours_spread_min")
+    if settings.candidates or settings.transfer_points or weighs_all_routes:
         return None
     groups = _sharing_vehicles(scenario)
     if any(len({needs.patterns[stop] for stop in stops}) > 1 for stops in groups):
@@ -75,8 +81,7 @@ def _material(scenario: Scenario, needs: Needs, stops: Ints) -> Material:
     visit = scenario_of(scenario, stops, needs.kg_per_day[stops] * gap)
     types = {name for name in visit.settings.vehicles if visit.carried_by(name).any()}
     depots = {name: _over(turns, it, types) for name, it in visit.settings.depots.items()}
-    settings = visit.settings.model_copy(update={"depots": depots})
-    return Material(stops, patterns, replace(visit, settings=settings))
+    return Material(stops, patterns, _with_depots(visit, depots))
 
 
 def _over(turns: int, depot: Depot, types: set[str]) -> Depot:
@@ -86,3 +91,39 @@ def _over(turns: int, depot: Depot, types: set[str]) -> Depot:
     return depot.model_copy(
         update={k: it and it * turns for k, it in limits.items()} | {"fleet": fleet}
     )
+
+
+def rationed(
+    scenario: Scenario, materials: Sequence[Material], rounds: Sequence[Plan]
+) -> list[Material]:
+    """Each with its own part of every depot's `max_vehicles`, by what these rounds ask of it."""
+    repeats = np.array([it.repeats for it in materials])
+    used = [Counter(key[0] for key in {it.vehicle_key for it in plan.routes}) for plan in rounds]
+    days = len({day for it in materials for pattern in it.patterns for day in pattern})
+    apart = scenario.settings.rules.areas != "by-depot"
+    depots = [dict(it.scenario.settings.depots) for it in materials]
+    for name, depot in scenario.settings.depots.items():
+        if depot.max_vehicles is None:
+            continue
+        # Any may be pushed here from another depot. In a common area, all go together.
+        asked = np.array([it[name] * apart + _PUSHED * it.total() for it in used])
+        shares = _dealt(depot.max_vehicles * days, asked, repeats)
+        for own, share in zip(depots, shares.tolist(), strict=True):
+            most = min(share, own[name].max_vehicles or 0)
+            own[name] = own[name].model_copy(update={"max_vehicles": most})
+    return [
+        replace(it, scenario=_with_depots(it.scenario, own))
+        for it, own in zip(materials, depots, strict=True)
+    ]
+
+
+def _dealt(vehicle_days: int, asked: Floats, repeats: Ints) -> Ints:
+    """Rounds, one at a time, each to the material that has had the least of what it asked."""
+    rounds = np.zeros(len(asked), np.int64)
+    while (able := (repeats <= vehicle_days - rounds @ repeats) & (asked > 0)).any():
+        rounds[np.argmax(able * asked / (rounds + 0.5))] += 1
+    return rounds
+
+
+def _with_depots(scenario: Scenario, depots: dict[str, Depot]) -> Scenario:
+    return replace(scenario, settings=scenario.settings.model_copy(update={"depots": depots}))

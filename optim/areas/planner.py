@@ -6,7 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wastetwin.optim.areas.haggling import haggle
-from wastetwin.optim.areas.materials import Material, as_calendar, materials_of, site_numbers
+from wastetwin.optim.areas.materials import (
+    Material,
+    as_calendar,
+    materials_of,
+    rationed,
+    site_numbers,
+)
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.planner import search_calendar
@@ -14,11 +20,13 @@ from wastetwin.optim.collection import SearchResult, search_collection
 from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
+from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE
 from wastetwin.optim.search.solver import is_empty
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.areas import with_areas, with_form
 from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.calendar.needs import calendar_of
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -30,32 +38,44 @@ _SKETCH = 0.1  # tells whether the fleet has room for rounds that take no heed o
 _ROUTING = 0.15  # for the routes within the areas that were haggled over
 _MENDING = 0.2  # on top, should the final rounds not fit where the sketch did
 
+_EVEN = 0.2  # the longest day less the shortest, as a share of the mean, at a balance of 1
 
-def plan_areas(scenario: Scenario, budget: Budget, progress: Progress = silent) -> SearchResult:
-    """For the scenario's objective. Ctrl-C ends the search early, with the best plan so far."""
+
+def plan_areas(
+    scenario: Scenario, budget: Budget, progress: Progress = silent, evenly: bool = False
+) -> SearchResult:
+    """For the scenario's objective. Ctrl-C ends the search early, with the best plan so far.
+
+    `evenly`, rounds are repeated only where they can also meet `calendar.balance`.
+    """
     progress("Working out travel times", None)
     with interruption() as pressed:
-        return search_areas(scenario, Stint.of(budget, progress, pressed))
+        return search_areas(scenario, Stint.of(budget, progress, pressed), evenly=evenly)
 
 
-def search_areas(scenario: Scenario, stint: Stint, haggling: bool = True) -> SearchResult:
+def search_areas(
+    scenario: Scenario, stint: Stint, *, haggling: bool = True, evenly: bool = False
+) -> SearchResult:
     """Without haggling, a disputed site goes with its most frequent material, as in the study."""
     scenario = as_calendar(scenario)
     if not (materials := materials_of(scenario)):
         return search_calendar(scenario, stint)
-    search, rest = _RoundSearch(scenario, materials), stint.part(_SKETCH, 1)
-    sketch = search.routed(stint.part(0, _SKETCH))
-    plan, fits = lay_out(scenario, materials, sketch, quickly=True)
-    if fits:
-        tied = scenario.settings.rules.areas == "by-depot"
-        rounds = search.agreed(rest, sketch, haggling) if tied else search.routed(rest)
-        plan, fits = lay_out(scenario, materials, rounds)
-        if fits and (verdict := check_plan(scenario, plan)).feasible:
+    search, start = _RoundSearch(scenario, materials), None
+    sketch, rest = search.sketched(stint)
+    if sketch and (not evenly or search.can_be_even(sketch)):
+        rounds = search.agreed(rest, sketch, haggling) if search.tied else search.routed(rest)
+        plan, fits = lay_out(scenario, search.materials, rounds)
+        verdict = check_plan(scenario, plan)
+        if fits and verdict.feasible and _stranded(rounds) <= _stranded(sketch):
             cost = score(scenario.settings, verdict.metrics)
             return SearchResult(plan, cost, search.iterations, stint.stopped.is_set())
-        rest = stint.part(1 - _MENDING, 1)
-    found = search_calendar(scenario, rest, Start(plan))
+        rest, start = stint.part(1 - _MENDING, 1), Start(plan)
+    found = search_calendar(scenario, rest, start)
     return replace(found, iterations=found.iterations + search.iterations)
+
+
+def _stranded(rounds: Sequence[Plan]) -> int:
+    return sum(left.reason != CHEAPER_TO_LEAVE for plan in rounds for left in plan.unserved)
 
 
 @dataclass
@@ -63,6 +83,30 @@ class _RoundSearch:
     scenario: Scenario
     materials: Sequence[Material]
     iterations: int = 0
+
+    @property
+    def tied(self) -> bool:
+        return self.scenario.settings.rules.areas == "by-depot"
+
+    def sketched(self, stint: Stint) -> tuple[list[Plan] | None, Stint]:
+        """Rough rounds that the fleet has room for, if any are found, and the rest of the stint.
+
+        Where the materials want the same vehicles, each is held to a ration from here on.
+        """
+        heedless, rest = self.routed(stint.part(0, _SKETCH)), stint.part(_SKETCH, 1)
+        if lay_out(self.scenario, self.materials, heedless, quickly=True).fits:
+            return heedless, rest
+        self.materials = rationed(self.scenario, self.materials, heedless)
+        sketch, rest = self.routed(rest.part(0, _SKETCH)), rest.part(_SKETCH, 1)
+        fits = lay_out(self.scenario, self.materials, sketch, quickly=True).fits
+        return sketch if fits and _stranded(sketch) <= _stranded(heedless) else None, rest
+
+    def can_be_even(self, rounds: Sequence[Plan]) -> bool:
+        if not (balance := calendar_of(self.scenario).balance):
+            return True
+        plan, _ = lay_out(self.scenario, self.materials, rounds)
+        minutes = [it.metrics["crew_min"] for it in check_plan(self.scenario, plan).days.values()]
+        return bool(balance * np.ptp(minutes) <= _EVEN * np.mean(minutes))
 
     def routed(
         self, stint: Stint, depots: Sequence[str] | None = None, warm: Sequence[Plan] = ()

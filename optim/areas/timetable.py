@@ -14,7 +14,9 @@ from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import LeftStop, Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 
-_EFFORT = 0.3  # in CP-SAT's deterministic time, so that the days repeat on any machine
+# In CP-SAT's deterministic time, so that the days repeat on any machine.
+_EFFORT_PER_DUTY = 0.004
+_MOST_EFFORT = 2.0
 _GRAMS = 1000
 _Limit: TypeAlias = tuple[str, str, str]  # a depot, a kind of limit, and any vehicle type
 
@@ -141,14 +143,20 @@ def _improved(
         if limit[1] == "vehicles":
             model.add(total(terms) <= peaks[limit[0]])
     most_min = sum(duty.minutes for duty in duties)
-    busiest_min = model.new_int_var(0, most_min, "")
+    longest_min, shortest_min = (model.new_int_var(0, most_min, "") for _ in range(2))
     for terms in minutes.values() if calendar_of(scenario).balance else ():
-        model.add(total(terms) <= busiest_min)
+        model.add(total(terms) <= longest_min)
+        model.add(total(terms) >= shortest_min)
     unplaced = -(len(duties) + 1) * total(placed) if None in first else 0
-    model.minimize((most_min + 1) * (unplaced + total([*peaks.values()])) + busiest_min)
+    model.minimize(
+        (most_min + 1) * (unplaced + total([*peaks.values()])) + longest_min - shortest_min
+    )
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, _EFFORT
-    solver.parameters.catch_sigint_signal = False
+    options = solver.parameters
+    options.max_deterministic_time = min(_EFFORT_PER_DUTY * len(duties), _MOST_EFFORT)
+    options.num_workers, options.catch_sigint_signal = 1, False
+    # Bounds and symmetries cost more here than they tell.
+    options.linearization_level = options.symmetry_level = options.cp_model_probing_level = 0
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return first
     return [next((it for it, taken in own.items() if solver.value(taken)), None) for own in takes]

@@ -14,10 +14,11 @@ from tests.line_town import BY_HAND_KM, STOPS, line_town
 from tests.support import plan_of, route
 from wastetwin.analysis.areas import FORMS, OBJECTIVES
 from wastetwin.optim.areas.exact import plan_areas_exactly
-from wastetwin.optim.areas.materials import materials_of
+from wastetwin.optim.areas.materials import materials_of, rationed
 from wastetwin.optim.areas.planner import plan_areas, search_areas
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
+from wastetwin.optim.calendar.planner import search_calendar
 from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios.areas import with_form
 from wastetwin.scenarios.calendar.days import scenario_of
@@ -161,18 +162,20 @@ def full_loads(folder, paper, plastic, **limits):
     return with_overrides(line_town(folder, stops), fleet | changes)
 
 
-def laid_out(town):
-    materials = materials_of(town)
-    rounds = [
+def lone_rounds(town):
+    return [
         plan_of(
             *(
                 route(name, shift="day", depot="station", vehicle=name[:-1], number=number)
                 for number, name in enumerate(material.scenario.stops.ids, 1)
             )
         )
-        for material in materials
+        for material in materials_of(town)
     ]
-    return lay_out(town, materials, rounds)
+
+
+def laid_out(town):
+    return lay_out(town, materials_of(town), lone_rounds(town))
 
 
 def test_rounds_are_spread_over_the_days_with_the_fewest_vehicles(tmp_path):
@@ -199,6 +202,25 @@ def test_materials_that_want_the_same_vehicles_give_way(tmp_path):
     assert checked(town, plan_areas(town, QUICK).plan) == pytest.approx(4 * 16 + 2 * 24)
     with pytest.raises(InputError, match="a fleet with room"):
         plan_areas_exactly(town, AMPLE)
+
+
+def test_a_depots_vehicle_days_are_rationed_as_the_materials_ask(tmp_path):
+    """Eight vehicle-days. Paper asks for 2 x 4 and plastic for 8, so each gets half."""
+    town = full_loads(tmp_path, 4, 8, max_vehicles=2)
+    shares = rationed(town, materials_of(town), lone_rounds(town))
+    assert [it.scenario.settings.depots["station"].max_vehicles for it in shares] == [2, 4]
+
+
+def test_a_calendar_repeats_rounds_only_if_its_days_can_be_even(tmp_path, monkeypatch):
+    searched_whole = []
+    monkeypatch.setattr(
+        "wastetwin.optim.areas.planner.search_calendar",
+        lambda scenario, *more: searched_whole.append(scenario) or search_calendar(scenario, *more),
+    )
+    even, uneven = (with_form(full_loads(tmp_path, 1, count), "today") for count in (2, 1))
+    for town in (even, uneven):
+        assert wastetwin.calendar(town, iterations=100, workers=1).feasible
+    assert [len(it.stops) for it in searched_whole] == [len(uneven.stops)]
 
 
 def test_streams_that_share_a_truck_are_searched_whole(tmp_path):
