@@ -91,6 +91,15 @@ def test_a_robust_calendar_makes_room_for_a_heavy_day(tmp_path):
     assert costs.loc["mean values", "saving_low"] > 1000
 
 
+def test_ctrl_c_keeps_a_feasible_calendar(town):
+    def press(stage, share):
+        if stage == "Searching for routes":
+            raise KeyboardInterrupt
+
+    result = wastetwin.calendar(town, seconds=60, overrides=_RANDOM, progress=press)
+    assert (result.search.interrupted, result.feasible) == (True, True)
+
+
 def test_a_table_of_rounds_gives_each_its_days(cli, town, folder):
     """The school is apart from the shop here, so the week takes 6 + 8 + 6 km."""
     (table := folder / "today.csv").write_text("route,Weekday,stop\nA,Mon Thu,shop\nA,3,school\n")

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support import plan_of, route
+from tests.support import plan_of, route, write_scenario
 from tests.week_support import WEEK_PLAN, week
 from wastetwin.scenarios.ledger import METRICS
 from wastetwin.twin.cycles import CalendarModel, daily_rises
@@ -46,3 +46,11 @@ def test_a_weekday_s_factor_reaches_the_next_visit(tmp_path):
     town = week(tmp_path, {"uncertainty.weekday_factors.sat": 3, "vehicles.truck.capacity_kg": 2e3})
     sums = replayed(town, WEEK_PLAN, 2).route_sums[:, METRICS.index("collected_kg")]
     assert sums / 2 == pytest.approx([1050, 300])
+
+
+def test_a_recorded_weight_is_a_whole_visit_s(tmp_path):
+    document = week(tmp_path).document | {"uncertainty": {"recorded": "days.csv"}}
+    (tmp_path / "days.csv").write_text("date,id,kg\n2024-01-01,shop,100\n2024-01-08,shop,500\n")
+    stops = [{"id": "shop", "x": 3, "y": 0, "kg": 1, "frequency": 1}]
+    found = replayed(write_scenario(tmp_path, document, stops), plan_of(route("shop", "tip")), 20)
+    assert set(found.daily["generated_kg"].round(6)) == {100, 500}
