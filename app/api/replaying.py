@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.replay.command import replay_command
@@ -156,7 +156,17 @@ def replay(
         inputs.scenario, seed, days if pick else 1, overrides, engine or "compiled"
     )
     replayed = _replayed_calendar if inputs.scenario.settings.calendar else _replayed
-    result = replayed(inputs, choice, provenance, progress)
+    played = replayed(inputs, choice, provenance, progress)
+    result = ReplayResult(
+        scenario=inputs.scenario,
+        day=played.name,
+        day_number=played.number,
+        warnings=tuple(inputs.warnings),
+        _priced=played.priced,
+        _study=played.study,
+        _choice=choice,
+        _provenance=provenance,
+    )
     if out is None or not result.metrics:
         return result
     contents = {
@@ -167,9 +177,16 @@ def replay(
     return replace(result, files=destination.write(contents))
 
 
+class _Played(NamedTuple):
+    name: str
+    number: int | None
+    priced: PricedPlan
+    study: DayStudy | None
+
+
 def _replayed(
     inputs: Inputs, choice: DayChoice, provenance: Provenance, progress: Progress
-) -> ReplayResult:
+) -> _Played:
     day, study = choice.named_day(inputs), None
     [priced] = price_given_plans(inputs)
     if choice.on:
@@ -179,21 +196,13 @@ def _replayed(
         played = replay_day(inputs.scenario, priced.plan, day, choice.engine or "simpy")
         inputs.warn(played.warnings)
         study = DayStudy(inputs.scenario, priced.plan, priced.verdict, played)
-    return ReplayResult(
-        scenario=inputs.scenario,
-        day=day.label if day else choice.pick_name(provenance),
-        day_number=day.number if day and day.source else None,
-        warnings=tuple(inputs.warnings),
-        _priced=priced,
-        _study=study,
-        _choice=choice,
-        _provenance=provenance,
-    )
+    name = day.label if day else choice.pick_name(provenance)
+    return _Played(name, day.number if day and day.source else None, priced, study)
 
 
 def _replayed_calendar(
     inputs: Inputs, choice: DayChoice, provenance: Provenance, progress: Progress
-) -> ReplayResult:
+) -> _Played:
     if choice.actual is not None and not choice.on:
         raise refusal("--actual", "", "it holds the amounts of one day", "Say which with --on DAY.")
     [priced] = price_given_plans(inputs)
@@ -213,16 +222,7 @@ def _replayed_calendar(
         # One day of it is promised its own figures, but answers for the whole plan's violations.
         verdict = replace(study.verdict, violations=priced.verdict.violations)
         priced = PricedPlan(priced.name, study.scenario, study.plan, verdict)
-    return ReplayResult(
-        scenario=inputs.scenario,
-        day=": ".join(names),
-        day_number=number,
-        warnings=tuple(inputs.warnings),
-        _priced=priced,
-        _study=study,
-        _choice=choice,
-        _provenance=provenance,
-    )
+    return _Played(": ".join(names), number, priced, study)
 
 
 def _cycle_study(
