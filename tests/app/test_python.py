@@ -39,6 +39,8 @@ FUNCTIONS = {
     "samples searches",
     "stress": "scenario plans days seed cases breaking_point precision engine workers scheduler "
     "out overrides progress",
+    "weeks": "scenario plan sensors out runs weeks warm_up risk rhythm "
+    "sensor_error longest_gap overflow_cost iterations engine overrides seed workers progress",
     "windows": "feed station date start min_gap clearance passing",
 }
 RESULTS = {
@@ -58,6 +60,7 @@ RESULTS = {
         "Sensitivity",
         "Stress",
         "Tradeoff",
+        "Weeks",
         "Windows",
     )
 }
