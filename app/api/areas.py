@@ -186,6 +186,9 @@ def _with_todays_areas(inputs: Inputs) -> Scenario:
     if names := town.settings.candidates:
         remedy = "Choose among them with site. Then remove `candidate`, and the sites not chosen."
         raise refusal(town.file, names[0], "areas are drawn for open sites only", remedy)
+    if hired := [name for name, it in town.settings.vehicles.items() if it.hired]:
+        problem = "a hired vehicle has no depot, and so no area"
+        raise refusal(town.file, f"vehicles.{hired[0]}", problem, "Put it in a fleet, or drop it.")
     if town.settings.haul:
         inputs.warn(["The haul is neither planned nor counted in these figures."])
     if unnamed := town.stops.depots.count(""):

@@ -125,6 +125,12 @@ def test_bad_options_are_refused(cli, town, options, words):
     assert (outcome.status, words in outcome.stderr) == (2, True)
 
 
+def test_a_hired_vehicle_has_no_area(cli):
+    hired = "vehicles.lorry={capacity_kg=900,speed_kmh=30,hired=true}"
+    outcome = cli("areas", HAMLET, "--set", "depots.other={x=9,y=9}", "--set", hired)
+    assert (outcome.status, "a hired vehicle has no depot" in outcome.stderr) == (2, True)
+
+
 def test_one_depot_has_no_areas(cli):
     outcome = cli("areas", HAMLET)
     assert (outcome.status, "one depot" in outcome.stderr) == (2, True)
