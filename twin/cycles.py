@@ -18,6 +18,7 @@ from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.twin.collection.prepare import idle_absences
 from wastetwin.twin.days import Day, RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
 from wastetwin.twin.many_days import ManyDays
@@ -33,6 +34,11 @@ def daily_rises(scenario: Scenario, seed: int, purpose: str = "seed") -> RandomD
     settings = scenario.settings.model_copy(update={"uncertainty": uncertainty})
     stops = replace(scenario.stops, kg=needs_of(scenario).kg_per_day)
     return RandomDays(replace(scenario, settings=settings, stops=stops), seed, purpose)
+
+
+def idle_on_some_days(scenario: Scenario, plan: Plan) -> set[str]:
+    """The warnings that a day gives of a missing vehicle, though it works on another."""
+    return {*idle_absences(scenario, Plan(routes=()))} - {*idle_absences(scenario, plan)}
 
 
 class Cycle:
@@ -78,6 +84,7 @@ class CalendarModel:
         self.settings, self._cycle = scenario.settings, Cycle(scenario, plan, days)
         self._models = {it.day: prepare_model(it.scenario, it.plan, engine) for it in days}
         self._ids, self._unpriced = scenario.stops.ids, ledger.stop_prices(scenario).unpriced
+        self._untrue = idle_on_some_days(scenario, plan)
         first = self._models[days[0].day]
         self.days_per_batch = max(1, first.days_per_batch // (4 * len(days)))
         self.releases_gil = first.releases_gil
@@ -93,7 +100,8 @@ class CalendarModel:
         days: dict[str, list[str]] = {}
         for day, model in self._models.items():
             for text in model.plan.warnings:
-                days.setdefault(text, []).append(str(day))
+                if text not in self._untrue:
+                    days.setdefault(text, []).append(str(day))
         unpriced = [self._ids[stop] for stop in np.flatnonzero(left & self._unpriced)]
         unpriced += ["transfer points"] * bool(stranded and self._unpriced.any())
         dated = (f"On day {', '.join(numbers)}: {text}" for text, numbers in days.items())

@@ -16,6 +16,7 @@ from wastetwin.scenarios.calendar.needs import Needs, needs_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress
+from wastetwin.twin.cycles import idle_on_some_days
 from wastetwin.twin.engines import Engine
 from wastetwin.twin.weeks.policy import FixedCalendar
 from wastetwin.twin.weeks.replay import Weeks, replay_weeks
@@ -43,6 +44,7 @@ class WeeksStudy:
     span: Span
     weeks: dict[str, Weeks]  # by policy
     served: Bools  # the stops that the calendar visits
+    untrue: set[str]  # warnings of one day that do not hold for the whole
     sensors: Sensors | None = None  # with its risk and rhythm settled
     risk_was_matched: bool = False
 
@@ -129,7 +131,8 @@ def study_weeks(
 ) -> WeeksStudy:
     calendar = FixedCalendar(scenario, plan, engine)
     fixed = replay_weeks(scenario, calendar, span, seed, 1, progress, "Replaying the calendar")
-    study = WeeksStudy(scenario, span, {CALENDAR: fixed}, calendar.served)
+    untrue = idle_on_some_days(scenario, plan)
+    study = WeeksStudy(scenario, span, {CALENDAR: fixed}, calendar.served, untrue)
     if not sensors:
         return study
 

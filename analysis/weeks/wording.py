@@ -108,10 +108,11 @@ def _moves(change: Mean, before: float) -> str:
 def cautions(study: WeeksStudy) -> Iterator[str]:
     """From what the runs met."""
     ids, unpriced = study.scenario.stops.ids, ledger.stop_prices(study.scenario).unpriced
-    if never := [ids[stop] for stop in np.flatnonzero(~study.served)]:
+    abandoned = ~study.served & (study.needs.kg_per_day > 0)
+    if never := [ids[stop] for stop in np.flatnonzero(abandoned)]:
         yield f"The calendar never visits {some_of(never)}, so the waste there only grows."
     for policy, weeks in study.weeks.items():
-        yield from weeks.warnings
+        yield from (text for text in weeks.warnings if text not in study.untrue)
         under = "With sensors" if policy == SENSORS else "On the calendar"
         if (missed := (weeks.by_stop["missed_visits"] > 0) & unpriced).any():
             yield (
@@ -137,11 +138,7 @@ def left_out(scenario: Scenario, plan: Plan) -> Iterator[str]:
             "What stays at a transfer point is priced as left, but is not there the next day.",
         ),
         (scenario.stops.shares is not None, "A stop of several streams keeps its mean mix."),
-        (
-            len(set(uncertainty.collection_days)) < 7 or uncertainty.run_days > 1,
-            "collection_days and run_days do not apply: waste comes every day, and stays until "
-            "it is fetched.",
-        ),
+        (uncertainty.run_days > 1, "run_days does not apply: waste stays until it is fetched."),
         (
             np.isnan(needs_of(scenario).capacity_kg).all(),
             "No stop has a known capacity, so there is no fill or overflow. Give the stops "

@@ -68,7 +68,7 @@ class DayChoice:
         if self.calm:
             return calm_day(inputs.scenario)
         if self.actual is not None:
-            kg, warnings = read_amounts(Path(self.actual), inputs.scenario)
+            kg, warnings = read_amounts(Path(self.actual), inputs.scenario, self.on)
             inputs.warn(warnings)
             return recorded_day(inputs.scenario, kg)
         return random_day(inputs.scenario, int(self.seed), self.named_number(inputs))

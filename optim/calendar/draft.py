@@ -38,11 +38,11 @@ def unit_numbers(scenario: Scenario) -> Ints:
 
 def swept(scenario: Scenario, needs: Needs) -> Draft:
     """Each depot's stops are cut into sectors, which share its work evenly among the days."""
-    depots, flat_km = _nearest_depots(scenario), np.nan_to_num(Brief.whole(scenario).flat_km)
+    depots = _nearest_depots(scenario)
+    flat_km = np.nan_to_num(Brief.whole(scenario).flat_km) if len(depots) else np.zeros((0, 2))
     # A visit's work is a call, and the driving that its load brings about.
-    work = 1 + needs.kg_per_day / needs.frequency / (
-        np.mean(needs.kg_per_day / needs.frequency) or 1
-    )
+    loads_kg = needs.kg_per_day / needs.frequency
+    work = 1 + loads_kg / (loads_kg.mean() if loads_kg.any() else 1)
     alike: dict[tuple[int, tuple[Pattern, ...], int], list[int]] = {}
     for stop, choices in enumerate(needs.patterns):
         alike.setdefault((depots[stop], choices, scenario.stops.stream[stop]), []).append(stop)

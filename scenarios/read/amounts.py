@@ -20,7 +20,7 @@ _USUAL_HEADERS = {"stop": "id", "amount": "kg"}
 
 
 def read_listed_kg(
-    path: Path, stop_ids: Sequence[str] = (), streams: Sequence[str] = ()
+    path: Path, stop_ids: Sequence[str] = (), streams: Sequence[str] = (), day: int | None = None
 ) -> tuple[Cells, tuple[str, ...], Floats]:
     """The ids and their amounts. With `stop_ids`, any other id is a fault. Raises InputError.
 
@@ -38,9 +38,10 @@ def read_listed_kg(
     raise_if_any([Fault(str(path), "header", f"no column '{it}'", remedy) for it in absent])
     ids, known = cells.ids(), set(stop_ids)
     unknown = [row for row, name in enumerate(ids) if known and name and name not in known]
+    problem = f"no such stop is due on day {day}" if day else "the scenario has no such stop"
     for count, row in enumerate(unknown):
         remedy = suggest(ids[row], stop_ids) if count < _MOST_SUGGESTIONS else "Correct the id."
-        cells.fault(row, "the scenario has no such stop", remedy)
+        cells.fault(row, problem, remedy)
     kg = _by_stream_kg(cells, by_stream) if by_stream else _whole_kg(cells)
     raise_if_any(cells.faults)
     return cells, ids, kg
@@ -61,13 +62,15 @@ def _by_stream_kg(cells: Cells, columns: list[str]) -> Floats:
     )
 
 
-def read_amounts(path: Path, scenario: Scenario) -> tuple[Floats, list[str]]:
+def read_amounts(
+    path: Path, scenario: Scenario, day: int | None = None
+) -> tuple[Floats, list[str]]:
     """The kg at each stop, by stream if the table has that, and warnings. Raises InputError.
 
-    A stop or a stream that is not listed keeps its mean.
+    A stop or a stream that is not listed keeps its mean. The scenario may be a calendar's `day`.
     """
     stops, streams = scenario.stops, list(scenario.settings.streams)
-    cells, ids, recorded_kg = read_listed_kg(path, stops.ids or [""], streams)
+    cells, ids, recorded_kg = read_listed_kg(path, stops.ids or [""], streams, day)
     rows = [scenario.places.index[name] for name in ids]
     kg = stops.kg.copy() if recorded_kg.ndim == 1 else stops.kg[:, None] * scenario.shares
     kg[rows] = np.where(np.isnan(recorded_kg), kg[rows], recorded_kg)

@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 
 from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.demand import surging
 from wastetwin.scenarios.model.operations import Month
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
@@ -82,7 +83,14 @@ def doubtful_operations(settings: Settings, stops: Stops) -> Iterator[str]:
         unnamed = np.array([not name for name in stops.neighbourhoods], dtype=bool)
         if count := (unnamed & np.isnan(stops.positions).any(axis=1)).sum():
             yield f"{count} stops have no neighbourhood and no position, so they move as one."
-    yield from _drifting_factors(settings.uncertainty)
+    uncertainty = settings.uncertainty
+    if settings.calendar and len(set(uncertainty.collection_days)) < len(WEEKDAYS):
+        yield (
+            "uncertainty.collection_days does not apply to a calendar: waste comes every day, and "
+            "weekday_factors scale a day's rise. The working days are calendar.weekdays."
+        )
+        uncertainty = uncertainty.model_copy(update={"collection_days": WEEKDAYS})
+    yield from _drifting_factors(uncertainty)
 
 
 def _drifting_factors(uncertainty: Uncertainty) -> Iterator[str]:

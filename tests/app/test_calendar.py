@@ -142,6 +142,36 @@ def test_recorded_amounts_are_those_of_one_day(town, folder):
         wastetwin.replay(town, WEEK_PLAN, actual=actual)
 
 
+def test_recorded_amounts_of_a_stop_that_is_not_due_are_refused_as_such(town, folder):
+    (actual := folder / "heavy.csv").write_text("id,kg\nschool,100\n")
+    with pytest.raises(wastetwin.InputError, match="no such stop is due on day 4"):
+        wastetwin.replay(town, WEEK_PLAN, actual=actual, on=4)
+
+
+def test_collection_days_are_not_passed_over_in_silence(town):
+    """The factors average 1 over the days named, but 6 / 7 over the days on which waste comes."""
+    laws = {"collection_days": ["mon", "thu"], "weekday_factors": {"sat": 0.5, "sun": 0.5}}
+    ignored, drift = wastetwin.check(town, overrides={"uncertainty": laws}).warnings
+    assert "collection_days does not apply" in ignored
+    assert "average 0.86" in drift
+
+
+@pytest.mark.parametrize(("number", "idle"), [(1, False), (2, True)])
+def test_a_missing_truck_changes_nothing_only_if_it_works_on_no_day(town, number, idle):
+    missing = [{"depot": "yard", "vehicle": "truck", "number": number}]
+    changes = {"disruptions.missing": missing, "depots.yard.fleet.truck": 2}
+    stressed = wastetwin.stress(town, WEEK_PLAN, days=2, overrides=changes)
+    replayed = wastetwin.weeks(town, WEEK_PLAN, runs=2, weeks=1, overrides=changes)
+    for result in (stressed, replayed):
+        assert any("changes nothing" in it for it in result.warnings) == idle
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_calendar_of_no_stops_is_empty(town, folder):
+    (folder / "stops.csv").write_text("id,x,y,kg\n")
+    assert wastetwin.calendar(folder, iterations=10).plan.routes == ()
+
+
 def test_replay_meets_the_weeks_of_the_stress_test(town):
     stressed = wastetwin.stress(town, WEEK_PLAN, days=30, overrides=_RANDOM, cases="demand+50")
     worst = wastetwin.replay(town, WEEK_PLAN, pick="worst", days=30, overrides=_RANDOM)

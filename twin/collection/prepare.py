@@ -63,7 +63,7 @@ def prepare_plan(scenario: Scenario, plan: Plan, found_kg: Floats | None = None)
         first_facility=others,
         place_ids=scenario.places.ids,
         route_labels=tuple(route.label for route in plan.routes),
-        warnings=tuple(dict.fromkeys([*preparation.warnings, *_idle_absences(scenario, plan)])),
+        warnings=tuple(dict.fromkeys([*preparation.warnings, *idle_absences(scenario, plan)])),
     )
 
 
@@ -275,7 +275,7 @@ def _hits(absence: Absence, route: Route) -> bool:
     return vehicle_key == route.vehicle_key and absence.shift in (None, route.shift)
 
 
-def _idle_absences(scenario: Scenario, plan: Plan) -> Iterator[str]:
+def idle_absences(scenario: Scenario, plan: Plan) -> Iterator[str]:
     for absence in scenario.settings.disruptions.missing:
         if not any(route.visits and _hits(absence, route) for route in plan.routes):
             who = f"{absence.vehicle} {absence.number} of {absence.depot}"

@@ -92,7 +92,7 @@ class _Bins:
         for name in DAY_METRICS if metrics else ():
             self.daily[name][row] = metrics[name]
         counts = {"generated_kg": rise_kg, "stock_change_kg": self.level_kg - eve_kg}
-        counts |= {"visits": emptied, "missed_visits": due & ~emptied}
+        counts |= {"visits": emptied, "missed_visits": due & (self.level_kg > SLACK_KG)}
         for name, values in (counts | self._gauge(rise_kg, found_kg, emptied)).items():
             self.by_stop[name] += values
             self.daily[name][row] = values.sum()

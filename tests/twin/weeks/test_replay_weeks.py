@@ -57,6 +57,12 @@ def test_a_stop_that_is_never_visited_costs_the_same_in_a_run_of_any_length(days
     assert weekly(weeks, "overflow_days") == [7]
 
 
+def test_to_pass_by_an_empty_bin_misses_nothing():
+    scenario = week(bank("a", 3, 10), bank("empty", 5, 0), bank("b", 5, 1))
+    weeks = replayed(scenario, plan_of(route("a")), Span(2, 7, 7))
+    assert weeks.by_stop["missed_visits"].tolist() == [0, 0, 2]
+
+
 def test_overflow_days_are_those_of_a_sum_of_gammas():
     stops = [bank(f"s{k}", 1, 10, 75) for k in range(40)]
     scenario = week(*stops, uncertainty={"demand_cv": 0.8})
