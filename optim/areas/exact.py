@@ -16,7 +16,7 @@ from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.exact.allowance import Allowance, SpentError
 from wastetwin.optim.exact.choosing import closes
-from wastetwin.optim.exact.crews import crews_of
+from wastetwin.optim.exact.crews import Crew, crews_of
 from wastetwin.optim.exact.dominance import compile_kernel
 from wastetwin.optim.exact.goal import Goal
 from wastetwin.optim.exact.labels import members
@@ -85,7 +85,8 @@ def _best_rounds(
     scenario: Scenario, materials: Sequence[Material], menus: Sequence[Menu], allowance: Allowance
 ) -> tuple[list[Plan] | None, float]:
     """Those of each material, and the bound."""
-    rounds, sources, counts, leave_costs, standing = [], [], {}, {}, 0.0
+    rounds, sources, standing = [], [], 0.0
+    counts, leave_costs = dict[Crew, int](), dict[int, float]()
     for material, menu in zip(materials, menus, strict=True):
         stops, layout = material.stops.tolist(), menu.layout
         for number, (route, index) in enumerate(zip(menu.routes, menu.crew_of, strict=True)):

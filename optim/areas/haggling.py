@@ -138,7 +138,9 @@ class _Table:
 
     def _shake(self) -> None:
         """Heats of a few stops all end alike, unless each sets out from other prices."""
-        shaken = self.parties[0].chain.random.normal(0, _SHAKE * self.leg, self.prices.shape)
+        shaken = (
+            _SHAKE * self.leg * self.parties[0].chain.random.standard_normal([*self.prices.shape])
+        )
         self.prices = shaken - shaken.mean(axis=0)
 
     def _sweep(self, votes: Floats, fines: Floats, temperature: float) -> None:

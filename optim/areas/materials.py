@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wastetwin.scenarios.areas import area_units
+from wastetwin.scenarios.areas import area_units, with_form
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, needs_of
@@ -79,6 +79,7 @@ def _material(scenario: Scenario, needs: Needs, stops: Ints) -> Material:
     patterns = needs.patterns[stops[0]]
     gap, turns = needs.days // len(patterns[0]), len(patterns)
     visit = scenario_of(scenario, stops, needs.kg_per_day[stops] * gap)
+    visit = visit if visit.settings.rules.areas == "today" else with_form(visit, "any")
     types = {name for name in visit.settings.vehicles if visit.carried_by(name).any()}
     depots = {name: _over(turns, it, types) for name, it in visit.settings.depots.items()}
     return Material(stops, patterns, _with_depots(visit, depots))

@@ -24,7 +24,7 @@ from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE
 from wastetwin.optim.search.solver import is_empty
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.start import Start
-from wastetwin.scenarios.areas import with_areas, with_form
+from wastetwin.scenarios.areas import with_areas
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.calendar.needs import calendar_of
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -118,8 +118,6 @@ class _RoundSearch:
             visit = material.scenario
             if depots is not None:
                 visit = with_areas(visit, [depots[stop] for stop in material.stops])
-            elif visit.settings.rules.areas != "today":
-                visit = with_form(visit, "any")
             share = stint.part(*(sizes[number : number + 2] / sizes[-1]).tolist())
             found = search_collection(visit, share, warm=warm[number] if warm else None)
             rounds.append(found.plan)

@@ -4,13 +4,15 @@ import math
 import threading
 from collections import Counter
 from functools import cache
-from itertools import combinations, permutations, product
+from itertools import combinations, cycle, permutations, product
+from random import Random
 
 import numpy as np
 import pytest
 
 import wastetwin
 from tests.line_town import BY_HAND_KM, STOPS, line_town
+from tests.random_towns import town_data, town_from
 from tests.support import plan_of, route
 from wastetwin.analysis.areas import FORMS, OBJECTIVES
 from wastetwin.optim.areas.exact import plan_areas_exactly
@@ -236,3 +238,25 @@ def test_uneven_gaps_are_not_split_into_materials(tmp_path):
     """Monday finds six days' paper, and Tuesday one."""
     assert len(materials_of(town := line_town(tmp_path))) == 2
     assert materials_of(with_overrides(town, {"streams.paper.frequency": 4})) is None
+
+
+def random_materials(seed, operations):
+    """A random town in which each type of vehicle takes one stream, at that stream's frequency."""
+    (document, stops), random = town_data(seed, 7, operations=operations), Random(seed)
+    streams = list(document["streams"])
+    document["calendar"] = {"days": 14, "weekdays": ["mon", "thu"]}
+    for stream in document["streams"].values():
+        stream["frequency"] = random.choice([1, 2])
+    for name, stream in zip(document["vehicles"], cycle(streams)):
+        document["vehicles"][name]["streams"] = [stream]
+    return town_from(document, [it | {"site": random.randrange(4)} for it in stops])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_rule_of_a_day_holds_in_repeated_rounds(seed):
+    town = random_materials(seed, ["bins"])
+    assert materials_of(town)
+    for form in ("by-stream", "by-depot"):
+        found = plan_areas(case := with_form(town, form), Budget(iterations=1000, workers=1))
+        assert check_plan(case, found.plan).violations == ()
+        assert found.cost == pytest.approx(plan_areas_exactly(case, AMPLE).cost)
