@@ -73,7 +73,7 @@ class CalendarChain(Chain):
         ]
         nodes = [brief.nodes.pose_count + depots.index(draft.depots[stop]) for stop in brief.stops]
         clients["depot"] = np.where(clients["mate"] == NONE, NONE, nodes)
-        routes, slots = {}, set(brief.slots)
+        routes, slots = dict[int, Ints](), set(brief.slots)
         for day, number in enumerate(layout.days.tolist()):
             own = [route for route in draft.routes.get(number, ()) if slot_of(route) in slots]
             routes |= {day * self.route_count + k: it for k, it in brief.nodes_by_row(own).items()}
@@ -125,9 +125,9 @@ class CalendarChain(Chain):
         layout, brief = self.layout, self.layout.brief
         names, order = list(brief.scenario.settings.depots), brief.stops.argsort()
         depots = np.maximum(0, self.horizon.clients["depot"] - brief.nodes.pose_count)
-        routes: dict[int, list[Route]] = {}
+        routes, stop_of = dict[int, list[Route]](), self.problem.poses["stop"]
         for key, tour in self.current().items():
-            (day, row), stop_of = divmod(key, self.route_count), self.problem.poses["stop"]
+            day, row = divmod(key, self.route_count)
             route = route_of(brief, row, tour.nodes, float(tour.totals["start_min"]))
             routes.setdefault(int(layout.days[day]), []).append(route)
             depots[stop_of[tour.nodes[tour.nodes < len(stop_of)]]] = names.index(route.depot)

@@ -3,15 +3,17 @@
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.chain import CalendarChain
 from wastetwin.optim.calendar.daily import is_routed_in_passes, route_days
 from wastetwin.optim.calendar.draft import Draft, following, has_free_areas, swept
-from wastetwin.optim.calendar.layout import Layout, lay_out
+from wastetwin.optim.calendar.layout import Layout, day_brief, lay_out
 from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.routing import SearchResult
 from wastetwin.optim.search.brief import Brief
-from wastetwin.optim.search.solver import chain_seeds, is_empty, run_chains
+from wastetwin.optim.search.solver import chain_seeds, complete, is_empty, run_chains
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of, needs_of
@@ -49,6 +51,8 @@ def search_calendar(scenario: Scenario, stint: Stint, start: Start | None = None
     if start:
         draft = following(scenario, needs, start.plan, draft)
     if not _is_searched_whole(scenario, needs):
+        brief = day_brief(scenario, needs, np.ones(len(scenario.stops), np.int64))
+        complete(brief.part(brief.tasks[:1], brief.vehicles[:1]), ())  # compiles, off the clock
         return route_days(scenario, needs, draft, stint)
     layout = lay_out(scenario, needs)
     began_s = _warm_up(layout)
@@ -85,10 +89,10 @@ def _search_whole(layout: Layout, draft: Draft, stint: Stint) -> tuple[Draft, in
     given = chains[0].best()
     leader, iterations = run_chains(chains, layout.brief, stint, warm=bool(draft.routes))
     best, best_cost = leader.best(), leader.best_cost
-    leader.follow(given)  # the search began by serving all it could, which may not have paid
-    if leader.best_cost >= best_cost:
-        leader.follow(best)
-    return leader.draft(), iterations
+    chains[0].follow(given)  # the search began by serving all it could, which may not have paid
+    if chains[0].best_cost >= best_cost:
+        chains[0].follow(best)
+    return chains[0].draft(), iterations
 
 
 def _refuse_the_impossible(scenario: Scenario, start: Start | None) -> None:

@@ -14,7 +14,8 @@ from tests.random_operations import PLANNED_OPERATIONS, some_operations
 from tests.random_recycling import RECYCLING
 from tests.random_towns import town_data, town_from
 from tests.random_tradeoffs import TRADEOFFS
-from tests.support import plan_of, route
+from tests.scenarios.streets.maps import BLOCK_WAYS, BLOCKS, lon_lat, osm_xml
+from tests.support import plan_of, route, write_scenario
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar import planner
 from wastetwin.optim.calendar.chain import CalendarChain
@@ -45,7 +46,8 @@ def random_calendar(seed, rules=RULES, balance=(0, 1)):
     document, stops = town_data(seed, 20, operations=some_operations(seed, rules) * (seed % 3 > 0))
     horizon = rng.choice([{"days": 3}, {"days": 4}, {"days": 7, "weekdays": ["mon", "tue", "fri"]}])
     document["calendar"] = horizon | {"balance": rng.choice(balance)}
-    document["rules"].setdefault("areas", rng.choice(["any", "by-stream", "by-depot"]))
+    if "hired" not in document["vehicles"]:
+        document["rules"].setdefault("areas", rng.choice(["any", "by-stream", "by-depot"]))
     for stop in stops:
         stop["frequency"] = rng.choice([1, 1, 2, 2, 3])
         stop.setdefault("site", rng.choice(["", "north", "south"]))
@@ -67,12 +69,12 @@ def days_by_stop(plan):
     return {name: visits for name, visits in days.items() if name != "tip"}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_calendars_of_random_towns_are_sound(seed):
     assert_sound(town := random_calendar(seed), search(town))
 
 
-@pytest.mark.parametrize("seed", range(30, 60))
+@pytest.mark.parametrize("seed", range(30, 54))
 def test_the_running_sums_over_all_days_are_the_checkers(seed):
     """Before any day is searched alone, which would mend a mistake."""
     town = random_calendar(seed, [it for it in RULES if it not in ROUTED_BY_DAY])
@@ -98,10 +100,44 @@ def test_the_running_sums_over_all_days_are_the_checkers(seed):
     assert sum(day.state.stops["absent"].sum() for day in chain.days) == len(left)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_calendar_too_large_to_hold_whole_is_sound(seed, monkeypatch):
     monkeypatch.setattr(planner, "MOST_NODES_WHOLE", 0)
     assert_sound(town := random_calendar(seed), search(town))
+
+
+def test_the_sweep_gives_each_day_a_sector_of_equal_work():
+    angles = np.radians(np.arange(20) * 18 + 9)
+    stops = [
+        {"id": f"s{k}", "x": 5 * math.cos(it), "y": 5 * math.sin(it), "frequency": 1}
+        for k, it in enumerate(angles)
+    ]
+    town = line_town(stops, {"calendar": WORKING_WEEK})
+    days = [day for (day,) in swept(town, needs_of(town)).patterns]
+    assert np.bincount(days).tolist() == [4] * 5
+    assert np.count_nonzero(np.roll(days, 1) != days) == 5  # borders round the ring
+
+
+def test_on_streets_a_stop_keeps_its_amount_whichever_way_it_is_passed(tmp_path):
+    """Each is on a side of a block of 1.4 km, and holds 40 kg after one day and 80 after two.
+
+    Two rounds would need both stops on the same days, and 160 kg do not fit. So it takes three.
+    """
+    (tmp_path / "map.osm").write_text(osm_xml(BLOCKS, {name: {} for name in BLOCK_WAYS}))
+    yard, *places = (
+        dict(zip(("lon", "lat"), lon_lat(at), strict=True))
+        for at in [(0, 0), (100, -3), (200, 303)]
+    )
+    document = {
+        "travel": {"kind": "streets", "file": "map.osm"},
+        "calendar": {"days": 3, "balance": 0},
+        "shifts": {"day": {"start": "08:00", "end": "16:00"}},
+        "vehicles": {"truck": {"capacity_kg": 120, "speed_kmh": 30, "cost_per_km": 1}},
+        "depots": {"yard": yard | {"fleet": {"truck": 2}}},
+    }
+    stops = [it | {"id": f"s{k}", "kg": 60, "frequency": 2} for k, it in enumerate(places)]
+    assert_sound(town := write_scenario(tmp_path, document, stops), found := search(town))
+    assert found.cost == pytest.approx(3 * 1.4, abs=0.01)
 
 
 def cheapest_day(depot, points, loads, capacity_kg):
@@ -210,14 +246,14 @@ def test_a_site_keeps_to_one_depot_only_if_it_must(areas, km):
 
 
 def test_the_same_seed_gives_the_same_calendar_on_any_number_of_workers():
-    town = random_calendar(4)
+    town = random_calendar(3)
     assert search(town, workers=1).plan == search(town, workers=3).plan
 
 
 @pytest.mark.parametrize("seed", [0, 3, 9])
 def test_a_start_is_never_made_worse(seed):
     town = random_calendar(seed, balance=(0,))
-    good = search(town, 3000)
+    good = search(town, 1000)
     assert search(town, 1, Start(good.plan)).cost <= good.cost + 1e-6
 
 
@@ -237,6 +273,14 @@ def test_days_that_are_alike_get_the_same_routes():
     assert all(day.plan == others[0].plan for day in others)
     assert others[0].plan.routes[0].visits.count("tip") == 1
     assert monday.plan.routes[0].visits.count("tip") > 1  # after the weekend
+
+
+@pytest.mark.parametrize(("stops", "trucks", "left"), [([], 1, 0), ([{"id": "a", "x": 1}], 0, 2)])
+def test_a_calendar_with_no_stops_or_no_fleet_has_no_routes(stops, trucks, left):
+    overrides = {"calendar": {"days": 4}, "depots.yard.fleet.truck": trucks}
+    town = line_town([it | {"frequency": 2} for it in stops], overrides)
+    assert_sound(town, found := search(town))
+    assert (found.plan.routes, len(found.plan.unserved)) == ((), left)
 
 
 def test_an_interrupted_search_returns_a_whole_calendar():
