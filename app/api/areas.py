@@ -121,6 +121,8 @@ def areas(
     shapes = [it for it in FORMS if it in asked]
     inputs = open_inputs(scenario, overrides, [] if against is None else [against])
     aims, town = _objectives(inputs, objectives, [*OBJECTIVES]), _with_todays_areas(inputs)
+    if "by-depot" in shapes and not any(town.stops.sites):
+        inputs.warn(["No stop names its `site`, so by-depot is no stricter than by-stream."])
     if exact := method_name == "exact":
         require_no_preferences(town, method_name)
     every = [f"{form}-{aim}.json" for form in FORMS for aim in OBJECTIVES]

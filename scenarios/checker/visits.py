@@ -6,9 +6,12 @@ from wastetwin.scenarios.calendar.days import due_days
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of, needs_of
 from wastetwin.scenarios.calendar.patterns import Pattern, gap_range, gaps
 from wastetwin.scenarios.checker.schedule import Violation
+from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.calendar import weekday_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+
+_MOST_DAYS_LISTED = 20
 
 
 def visit_violations(scenario: Scenario, plan: Plan) -> Iterator[Violation]:
@@ -23,7 +26,7 @@ def visit_violations(scenario: Scenario, plan: Plan) -> Iterator[Violation]:
 
 def _faults(needs: Needs, stop: int, pattern: Pattern) -> Iterator[tuple[str, str]]:
     allowed, frequency = needs.allowed[stop], needs.frequency[stop]
-    listed = ", ".join(str(day + 1) for day in pattern)
+    listed = some_of([str(day + 1) for day in pattern], _MOST_DAYS_LISTED)
     if barred := [day + 1 for day in pattern if day not in allowed]:
         for day in barred:
             yield "weekday", f"may not be served on day {day} ({weekday_of(day)})"

@@ -131,6 +131,13 @@ def test_a_hired_vehicle_has_no_area(cli):
     assert (outcome.status, "a hired vehicle has no depot" in outcome.stderr) == (2, True)
 
 
+def test_without_sites_one_area_a_depot_binds_nothing_and_says_so(tmp_path, studied):
+    result = wastetwin.areas(line_town(tmp_path, [it | {"site": ""} for it in STOPS]), **QUICK)
+    assert result.table.loc["by-depot-distance", "total_km"] == pytest.approx(38)
+    assert any("no stricter than by-stream" in it for it in result.warnings)
+    assert not any("no stricter" in it for it in studied.warnings)
+
+
 def test_one_depot_has_no_areas(cli):
     outcome = cli("areas", HAMLET)
     assert (outcome.status, "one depot" in outcome.stderr) == (2, True)
