@@ -29,6 +29,8 @@ OBJECTIVES = {
     "cost": {"cost": 1.0},
 }
 FIGURES = ("km", "hours", "cost", "kwh", "co2_kg")
+_LAST_RESORT_KM = 1e6
+_NOTHING = Plan(routes=())
 
 
 class Flows(NamedTuple):
@@ -152,12 +154,12 @@ def _flow_entries(flows: dict[str, Flows]) -> dict[str, dict[str, float]]:
 
 
 def with_nearest_depots(scenario: Scenario) -> Scenario:
-    """A stop that names no depot gets the nearest that has a vehicle for it."""
+    """A stop that names no depot gets the nearest with a truck for it, or else with a handcart."""
     stops, places = np.arange(len(scenario.stops)), scenario.places
     least_km, nearest = np.full(len(stops), np.inf), np.full(len(stops), "", object)
     for shift, depot, name, _ in scenario.crews():
         vehicle, home = scenario.settings.vehicles[name], np.array([places.index[depot]])
-        km = scenario.travel.legs(vehicle, home, stops).km
+        km = scenario.travel.legs(vehicle, home, stops).km + _LAST_RESORT_KM * vehicle.on_foot
         nearer = scenario.open_to(name, shift) & (km < least_km)
         least_km[nearer], nearest[nearer] = km[nearer], depot
     pairs = zip(scenario.stops.depots, nearest.tolist(), strict=True)
@@ -190,9 +192,6 @@ def study_areas(
             found.append(replace(combination, plan=result.plan))
             iterations += result.iterations
     return AreaStudy(scenario, [_best_of(it, found) for it in found], iterations, pressed.is_set())
-
-
-_NOTHING = Plan(routes=())
 
 
 def _best_of(own: Combination, found: Sequence[Combination]) -> Combination:

@@ -85,6 +85,9 @@ def _measures(scenario: Scenario) -> dict[str, Measure]:
 
 def headline(study: AreaStudy) -> str:
     """The most that any form saves in each objective."""
+    left_kg = [it.verdict.metrics["unserved_kg"] for it in study.combinations]
+    if np.ptp(left_kg) > _LEAST_SAVING * study.combinations[0].verdict.metrics["generated_kg"]:
+        return "The plans leave different amounts of waste, so their savings do not compare."
     planned = [it for it in study.combinations if it.objective]
     nouns, savings = {"km": "distance", "kwh": "fuel", "cost": "cost"}, []
     for figure in dict.fromkeys(_AIMS[it.objective] for it in planned):
@@ -207,9 +210,13 @@ def _maps(study: AreaStudy, combination: Combination, base: RouteMap) -> Iterato
                 scenario, base, {it: members & (depots == it) for it in scenario.settings.depots}
             )
         )
+        left = np.flatnonzero(members & (depots == "") & shown_places(scenario)[: len(stops)])
+        unserved = base.frame.dots(scenario.places.positions[left])
         if members.any():
             yield _AreaMap(
-                name, caption * (combination.form != "today"), replace(base, routes=areas)
+                name,
+                caption * (combination.form != "today"),
+                replace(base, routes=areas, unserved=unserved),
             )
 
 

@@ -8,6 +8,8 @@ import wastetwin
 from tests.line_town import BY_HAND_KM, STOPS, line_town
 from tests.pages import Markup
 from tests.support import HAMLET, plan_of, route
+from wastetwin.analysis.areas import with_nearest_depots
+from wastetwin.scenarios.read.scenario_file import with_overrides
 
 QUICK = {"iterations": 400, "workers": 1}
 
@@ -108,6 +110,14 @@ def test_one_day_with_no_stated_depots_starts_from_the_nearest(tmp_path):
 def test_waste_that_today_leaves_is_not_passed_off_as_a_saving(town):
     found = wastetwin.areas(town, overrides={"depots.station.fleet.plastic": 0}, **QUICK)
     assert "today-distance 10 kg" in found.warnings[-1]
+    assert "do not compare" in found.to_dict()["summary"]
+    assert found.report_html.count("A stop on no route") == 1
+
+
+def test_a_yard_of_handcarts_is_not_taken_for_todays_depot(tmp_path):
+    town = line_town(tmp_path, [it | {"depot": ""} for it in STOPS])
+    carts = {"vehicles.cart": {"capacity_kg": 70, "speed_kmh": 4}, "depots.yard.fleet": {"cart": 1}}
+    assert with_nearest_depots(with_overrides(town, carts)).stops.depots == ("station", "station")
 
 
 @pytest.mark.parametrize(
