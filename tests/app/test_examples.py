@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from examples import own_and_hired, pollutants, siting
+from examples import fill_sensors, own_and_hired, pollutants, siting
 
 # Two depots with one truck each, and three customers.
 CORDEAU = "2 1 3 2\n0 10\n0 10\n1 3 4 0 5\n2 6 8 0 5\n3 20 5 0 5\n4 0 0 0 0\n5 20 0 0 0\n"
@@ -46,3 +46,18 @@ def test_a_study_agrees_with_its_own_figures():
     table = pd.DataFrame(columns, index=pd.MultiIndex.from_tuples(settings))
     assert all(agrees for _, agrees, _ in own_and_hired.findings(table))
     assert not any(agrees for _, agrees, _ in own_and_hired.findings(1000 - table))
+
+
+def test_fill_sensors_from_readings_to_their_worth(tmp_path, capsys):
+    rows = [
+        {"date": date, "sensor": name, "fill": rate * (k % 8) + k % 3, "lon": lon, "lat": 47.4}
+        for name, rate, lon in (("slow", 5, 9.3), ("quick", 10, 9.4))
+        for k, date in enumerate(pd.date_range("2024-01-01", periods=40))
+    ]
+    pd.DataFrame(rows).to_csv(tmp_path / "readings.csv", index=False)
+    small = ["--runs", "2", "--weeks", "4", "--iterations", "50", "--variants", "1"]
+    fill_sensors.main([str(tmp_path / "readings.csv"), "--out", str(tmp_path), *small])
+    printed = capsys.readouterr().out
+    fixed, led = map(float, re.search(r"cost +(\S+) +(\S+)", printed).groups())
+    worth = float(re.search(r"worth (\S+) CHF", printed)[1])
+    assert worth == pytest.approx((fixed - led) * 365.25 / 7 / 2, abs=0.6)
