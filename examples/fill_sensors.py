@@ -60,11 +60,7 @@ unload_min = 15
 """
 SHOWN = ["cost", "km", "co2_kg", "visits", "fill_at_collection", "overflow_share", "overflow_days"]
 # A name for each variant, and what it asks of the sensors.
-VARIANTS = {
-    "sensors": {},
-    "erring by 10%": {"sensor_error": 0.1},
-    "every 28 days at least": {"longest_gap": 28},
-}
+VARIANTS = {"sensors": {}, "erring by 10%": {"sensor_error": 0.1}}
 
 
 def write_town(readings: Path, folder: Path) -> None:
@@ -80,7 +76,6 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--runs", type=int, default=8)
     parser.add_argument("--weeks", type=int, default=12)
     parser.add_argument("--iterations", type=int, default=50_000, help="for the calendar")
-    parser.add_argument("--variants", type=int, choices=(1, 2, 3), default=3, help="how many")
     options = parser.parse_args(arguments)
     logging.getLogger("wastetwin").setLevel("ERROR")
     town, plan = options.out, options.out / "calendar.json"
@@ -91,7 +86,7 @@ def main(arguments: list[str] | None = None) -> None:
     except wastetwin.InputError as error:
         parser.error(str(error))
     columns, verdicts = {}, []
-    for name, terms in list(VARIANTS.items())[: options.variants]:
+    for name, terms in VARIANTS.items():
         out = None if terms else town / "weeks"
         result = wastetwin.weeks(town, plan, sensors=True, out=out, **length, **terms)
         means, sensors = result.summary["mean"], result.to_dict()["sensors"]

@@ -35,7 +35,7 @@ class Rise(NamedTuple):
         varies, sd, root_shape = self._gamma()
         shapes, of_bin = np.unique(np.round(root_shape**2, 9), return_inverse=True)
         sds = (gammainccinv(shapes, chance) - shapes) / np.sqrt(shapes)
-        return np.maximum(0.0, self.mean + varies * sd * sds[of_bin])
+        return np.asarray(self.mean + varies * sd * sds[of_bin]).clip(0)
 
     def _gamma(self) -> tuple[Bools, Floats, Floats]:
         varies = self.variance > 0

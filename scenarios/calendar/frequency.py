@@ -4,29 +4,29 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.filling import chance_over_the_year
-from wastetwin.scenarios.calendar.patterns import Pattern, gap_range
+from wastetwin.scenarios.calendar.patterns import Pattern, gaps, patterns
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.settings import Uncertainty
 
 
 def heaviest_gap(uncertainty: Uncertainty, days: int, allowed: Pattern, frequency: int) -> Floats:
-    """The weekday factors of the gap with the most waste that a plan of this frequency may have."""
+    """The weekday factors of the gap with the most waste, in any pattern of this frequency.
+
+    Only a gap that a further visit could shorten counts, as long as there is one.
+    """
     week = np.array([uncertainty.weekday_factors.get(name, 1.0) for name in WEEKDAYS])
-    shortest, longest = gap_range(days, allowed, frequency)
-    # Unless the horizon is of whole weeks, every day is allowed, and each meets every weekday.
-    visits = range(7) if days % 7 else {day % 7 for day in allowed}
-    spans = (
-        [day % 7 for day in range(first + 1, first + gap + 1)]
-        for first in sorted(visits)
-        for gap in range(shortest, longest + 1)
-    )
-    spare = len(allowed) - frequency  # allowed days that a plan can pass over
-    windows = (
-        week[span]
-        for span in spans
-        if span[-1] in visits and sum(day in visits for day in span[:-1]) <= spare
-    )
-    return max(windows, key=lambda factors: (factors.sum(), np.square(factors).sum()))
+    ends = {
+        (day % 7, gap)
+        for pattern in patterns(days, allowed, frequency)
+        for day, gap in zip(pattern, gaps(pattern, days), strict=True)
+    }
+    weekdays = {day % 7 for day in allowed}
+    if days % 7:  # every day is allowed then, and in time meets every weekday
+        weekdays = set(range(7))
+        ends = {(last, gap) for last in weekdays for _, gap in ends}
+    spans = [[day % 7 for day in range(last - gap + 1, last + 1)] for last, gap in sorted(ends)]
+    spans = [it for it in spans if weekdays.intersection(it[:-1])] or spans
+    return max((week[it] for it in spans), key=lambda it: (it.sum(), np.square(it).sum()))
 
 
 def least_frequency(
@@ -37,7 +37,7 @@ def least_frequency(
     days: int,
     allowed: Pattern,
 ) -> Ints:
-    """The lowest at which even the worst visit is safe enough. Else every allowed day."""
+    """The lowest at which every gap is safe enough, or else is as short as it can be."""
     chosen, unsafe = np.full(len(kg_per_day), len(allowed)), np.arange(len(kg_per_day))
     tried = np.inf
     for frequency in range(1, len(allowed)):

@@ -1,13 +1,15 @@
 """What a calendar owes each stop, with the defaults of its streams filled in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
-from wastetwin.scenarios.calendar.frequency import least_frequency
+from wastetwin.scenarios.calendar.filling import chance_over_the_year
+from wastetwin.scenarios.calendar.frequency import heaviest_gap, least_frequency
 from wastetwin.scenarios.calendar.patterns import Pattern, patterns
-from wastetwin.scenarios.faults import refusal
+from wastetwin.scenarios.faults import refusal, some_of
 from wastetwin.scenarios.model.calendar import Calendar, weekday_bits
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings
@@ -38,7 +40,7 @@ def calendar_of(scenario: Scenario) -> Calendar:
 def needs_of(scenario: Scenario) -> Needs:
     settings, stops, calendar = scenario.settings, scenario.stops, calendar_of(scenario)
     allowed, frequency = stated_visits(calendar, settings, stops)
-    kg_per_day = stops.kg if stops.kg_is_daily else stops.kg * frequency / calendar.days
+    kg_per_day = _daily_kg(calendar, stops, frequency)
     capacity_kg = capacities_kg(settings, stops)
     chosen = ~np.isnan(capacity_kg) & (calendar.overflow_chance is not None)
     for days in {allowed[stop] for stop in np.flatnonzero(chosen)}:
@@ -53,6 +55,31 @@ def needs_of(scenario: Scenario) -> Needs:
         )
     choices = [patterns(calendar.days, *it) for it in zip(allowed, frequency.tolist(), strict=True)]
     return Needs(calendar.days, kg_per_day, capacity_kg, frequency, chosen, allowed, (*choices,))
+
+
+def _daily_kg(calendar: Calendar, stops: Stops, stated: Ints) -> Floats:
+    return stops.kg if stops.kg_is_daily else stops.kg * stated / calendar.days
+
+
+def overflow_doubts(settings: Settings, stops: Stops) -> Iterator[str]:
+    """Of the stops at which no frequency keeps to `overflow_chance`."""
+    if not ((calendar := settings.calendar) and calendar.overflow_chance):
+        return
+    allowed, stated = stated_visits(calendar, settings, stops)
+    kg_per_day, capacity_kg = _daily_kg(calendar, stops, stated), capacities_kg(settings, stops)
+    unsafe = np.zeros(len(stops), bool)
+    for days in set(allowed):
+        alike = np.isfinite(capacity_kg) & [it == days for it in allowed]
+        week = heaviest_gap(settings.uncertainty, calendar.days, days, len(days))
+        found = chance_over_the_year(
+            settings.uncertainty, kg_per_day[alike], capacity_kg[alike], week
+        )
+        unsafe[alike] = found > calendar.overflow_chance
+    if names := [stops.ids[stop] for stop in np.flatnonzero(unsafe)]:
+        yield (
+            f"No frequency keeps to calendar.overflow_chance at {some_of(names)}: they fill too "
+            "fast between two allowed days. Give them more bins, or allow more weekdays."
+        )
 
 
 def stated_visits(

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from wastetwin.scenarios.calendar.needs import overflow_doubts
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
 from wastetwin.scenarios.gtfs.scenario_windows import expecting, with_timetable_windows
 from wastetwin.scenarios.haul.references import unworkable_haul
@@ -221,6 +222,7 @@ def _streams_with_nowhere_to_go(file: Path, settings: Settings, stops: Stops) ->
 
 def _doubts(settings: Settings, stops: Stops, travel: Travel) -> Iterator[str]:
     """What is allowed, but often a slip."""
+    yield from overflow_doubts(settings, stops)
     if not len(stops):
         yield "The scenario has no stops."
     owned = any(any(depot.fleet.values()) for depot in settings.depots.values())

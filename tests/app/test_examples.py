@@ -55,7 +55,7 @@ def test_fill_sensors_from_readings_to_their_worth(tmp_path, capsys):
         for k, date in enumerate(pd.date_range("2024-01-01", periods=40))
     ]
     pd.DataFrame(rows).to_csv(tmp_path / "readings.csv", index=False)
-    small = ["--runs", "2", "--weeks", "4", "--iterations", "50", "--variants", "1"]
+    small = ["--runs", "2", "--weeks", "4", "--iterations", "50"]
     fill_sensors.main([str(tmp_path / "readings.csv"), "--out", str(tmp_path), *small])
     printed = capsys.readouterr().out
     fixed, led = map(float, re.search(r"cost +(\S+) +(\S+)", printed).groups())

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tests.weeks_support import bank, week
 from wastetwin.scenarios.calendar.filling import chance_over_the_year, rise_over
 from wastetwin.scenarios.calendar.frequency import heaviest_gap, least_frequency
+from wastetwin.scenarios.calendar.needs import needs_of
+from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.settings import Uncertainty
 
 TEN, WORKDAYS = np.array([10.0]), (0, 1, 2, 3, 4)
@@ -53,3 +56,14 @@ def test_a_heavy_weekend_calls_for_more_visits():
     given = (TEN, np.array([55.0]), 0.05, 7, WORKDAYS)
     assert least_frequency(Uncertainty(), *given).tolist() == [2]
     assert least_frequency(Uncertainty(weekday_factors={"sun": 3}), *given).tolist() == [3]
+
+
+def test_a_weekend_that_no_visit_can_shorten_is_warned_of_and_adds_no_visits():
+    """25 kg do not last from Friday to Monday, but do from Monday to Wednesday to Friday."""
+    stops = [bank("small", 1, 10, 25), bank("large", 1, 10, 35)]
+    scenario = week(
+        *stops, calendar={"days": 7, "weekdays": [*WEEKDAYS[:5]], "overflow_chance": 0.05}
+    )
+    assert needs_of(scenario).frequency.tolist() == [3, 3]
+    [warning] = [it for it in scenario.warnings if "overflow_chance" in it]
+    assert "small" in warning and "large" not in warning
