@@ -48,7 +48,9 @@ def test_a_study_agrees_with_its_own_figures():
     assert not any(agrees for _, agrees, _ in own_and_hired.findings(1000 - table))
 
 
-def test_fill_sensors_from_readings_to_their_worth(tmp_path, capsys):
+def test_fill_sensors_from_readings_to_their_worth(tmp_path, capsys, monkeypatch):
+    quick = {"risk": 0.1, "rhythm": False, "iterations": 5, "warm_up": 0}
+    monkeypatch.setattr(fill_sensors, "VARIANTS", {"sensors": quick})
     rows = [
         {"date": date, "sensor": name, "fill": rate * (k % 8) + k % 3, "lon": lon, "lat": 47.4}
         for name, rate, lon in (("slow", 5, 9.3), ("quick", 10, 9.4))

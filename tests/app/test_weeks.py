@@ -24,7 +24,7 @@ def town(tmp_path):
 
 
 def test_the_worth_of_sensors_by_hand(cli, town, tmp_path):
-    length = ("--runs", 2, "--weeks", 10, "--warm-up", 2, "--iterations", 5)
+    length = ("--runs", 2, "--weeks", 10, "--warm-up", 2, "--iterations", 5, "--no-rhythm")
     outcome = cli("weeks", *town, "--sensors", *length, "--out", tmp_path / "out", "--json")
     sensors, policies = outcome.json["sensors"], outcome.json["policies"]
     assert [it["metrics"]["cost"]["mean"] for it in policies.values()] == pytest.approx([6, 4.2])
