@@ -27,7 +27,7 @@ from wastetwin.scenarios.calendar.days import days_of
 from wastetwin.scenarios.calendar.needs import needs_of
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.faults import InputError
-from wastetwin.scenarios.model.plan import LeftStop, Plan
+from wastetwin.scenarios.model.plan import LeftStop, OpenSite, Plan
 from wastetwin.scenarios.progress import silent
 
 RULES = tuple(it for it in (*PLANNED_OPERATIONS, *TRADEOFFS, *RECYCLING) if it != "siting")
@@ -297,6 +297,14 @@ def test_what_it_cannot_honour_is_refused():
         search(line_town(stops, calendar | {"facilities.tip.candidate": True}))
     with pytest.raises(InputError, match="charge for moves"):
         search(line_town(stops, calendar), start=Start(plan_of(), move_cost=1))
+
+
+def test_a_start_settles_the_candidates():
+    overrides = {"calendar": {"days": 2, "balance": 0}, "facilities.tip.candidate": True}
+    town = line_town([{"id": "a", "x": 1, "frequency": 1}], overrides)
+    found = search(town, start=Start(Plan(sites=[OpenSite(id="tip")], routes=())))
+    assert_sound(town, found)
+    assert [it.visits for it in found.plan.routes] == [("a", "tip")]
 
 
 def test_it_reaches_a_proven_optimum(public_data, tmp_path):
