@@ -59,7 +59,7 @@ class WeeksStudy:
     @cached_property
     def runs(self) -> dict[str, dict[str, Floats]]:
         """By policy and metric, a weekly figure for each run."""
-        return {name: by_run(it, self.gauged.any()) for name, it in self.weeks.items()}
+        return {name: by_run(it, bool(self.gauged.any())) for name, it in self.weeks.items()}
 
     @cached_property
     def means(self) -> dict[str, dict[str, Mean]]:

@@ -88,6 +88,8 @@ def _sensor_findings(study: WeeksStudy) -> Iterator[str]:
     )
     before, after = (number(it["overflow_days"].mean, 2) for it in (fixed, led))
     days = f"overflow days go from {before} to {after} a week"
+    if before == after:
+        days = f"overflow days stay at {before} a week"
     yield f"With sensors on the same days, {', '.join([*moves, f'and {days}'])}."
     worth, each = study.worth_a_year(), study.worth_a_year(per_bin=True)
     priced = f", with an overflow day at {money.amount(study.sensors.overflow_cost)}"
@@ -101,7 +103,7 @@ def _sensor_findings(study: WeeksStudy) -> Iterator[str]:
 
 def _moves(change: Mean, before: float) -> str:
     if not change.sign:
-        return "shows no clear change"
+        return "does not clearly change"
     return f"{'rises' if change.sign > 0 else 'falls'} by {percent(abs(change.mean / before))}"
 
 
