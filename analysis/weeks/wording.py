@@ -51,7 +51,7 @@ def headline(study: WeeksStudy) -> str:
             return f"{cost}."
         if not (days := fixed["overflow_days"].mean):
             return f"{cost}, and no bin overflowed."
-        return f"{cost}, with {number(days, 2)} overflow days."
+        return f"{cost}, with {_mean_count(days, 'overflow day')}."
     worth = study.worth_a_year(per_bin=True)
     amount = f"{money.part(abs(worth.mean))} a bin and year"
     if worth.sign > 0:
@@ -64,6 +64,11 @@ def headline(study: WeeksStudy) -> str:
     return f"Sensors bring no saving that these runs can show{remark}."
 
 
+def _mean_count(mean: float, noun: str) -> str:
+    figure = number(mean, 2)
+    return f"{figure} {noun}{'s' * (figure != '1')}"
+
+
 def findings(study: WeeksStudy) -> Iterator[str]:
     fixed = study.means[CALENDAR]
     if "fill_at_collection" in fixed:
@@ -73,7 +78,7 @@ def findings(study: WeeksStudy) -> Iterator[str]:
             "overflowing."
         )
     if missed := fixed["missed_visits"].mean:
-        yield f"It misses {number(missed, 2)} visits a week, whose waste waits for the next."
+        yield f"It misses {_mean_count(missed, 'visit')} a week, whose waste waits for the next."
     if study.sensors:
         yield from _sensor_findings(study)
 
