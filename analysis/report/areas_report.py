@@ -188,36 +188,26 @@ def _atlas(study: AreaStudy, base: RouteMap) -> dict[str, list[_AreaMap]]:
 
 
 def _maps(study: AreaStudy, combination: Combination, base: RouteMap) -> Iterator[_AreaMap]:
-    """One for each stream, unless all have the same areas."""
-    scenario, stops = study.scenario, study.scenario.stops
+    scenario, depots = study.scenario, np.array(combination.depots, object)
+    moved = (depots != "") & (depots != np.array(scenario.stops.depots, object))
+    left = (depots == "") & shown_places(scenario)[: len(depots)]
+    for title, members in _views(combination).items():
+        caption = f"{(moved & members).sum():,} of {counted(members.sum(), 'stop')} moved."
+        by_depot = {name: members & (depots == name) for name in scenario.settings.depots}
+        unserved = base.frame.dots(scenario.stops.positions[members & left])
+        picture = replace(base, routes=[*_areas(scenario, base, by_depot)], unserved=unserved)
+        yield _AreaMap(title, caption * (combination.form != "today"), picture)
+
+
+def _views(combination: Combination) -> dict[str, Bools]:
+    """The stops of each map, by its title: one for each stream, unless all have the same areas."""
+    scenario, apart = combination.scenario, combination.form == "by-stream"
     title = _FORMS["today"] if combination.form == "today" else label(combination)
-    depots = np.array(combination.depots, object)
-    served = {
-        (site, depot) for site, depot in zip(stops.sites, depots, strict=True) if site and depot
-    }
-    apart = combination.form == "by-stream"
-    views = {title: np.ones(len(stops), bool)}
-    if apart or len(served) > len(dict(served)):
-        names = (it.capitalize() if apart else f"{title}: {it}" for it in scenario.settings.streams)
-        views = dict(zip(names, scenario.holds.T, strict=True))
-    moved = (depots != "") & (depots != np.array(stops.depots, object))
-    for name, members in views.items():
-        caption = (
-            f"{np.count_nonzero(moved & members):,} of {counted(members.sum(), 'stop')} moved."
-        )
-        areas = list(
-            _areas(
-                scenario, base, {it: members & (depots == it) for it in scenario.settings.depots}
-            )
-        )
-        left = np.flatnonzero(members & (depots == "") & shown_places(scenario)[: len(stops)])
-        unserved = base.frame.dots(scenario.places.positions[left])
-        if members.any():
-            yield _AreaMap(
-                name,
-                caption * (combination.form != "today"),
-                replace(base, routes=areas, unserved=unserved),
-            )
+    served = set(filter(all, zip(scenario.stops.sites, combination.depots, strict=True)))
+    if not apart and len(served) == len(dict(served)):
+        return {title: np.ones(len(scenario.stops), bool)}
+    names = (it.capitalize() if apart else f"{title}: {it}" for it in scenario.settings.streams)
+    return {name: held for name, held in zip(names, scenario.holds.T, strict=True) if held.any()}
 
 
 def _areas(scenario: Scenario, base: RouteMap, members: dict[str, Bools]) -> Iterator[DrawnRoute]:
