@@ -85,6 +85,8 @@ def _measures(scenario: Scenario) -> dict[str, Measure]:
 
 def headline(study: AreaStudy) -> str:
     """The most that any form saves in each objective."""
+    if study.interrupted:
+        return "The search was interrupted, so the savings may be far from the best."
     left_kg = [it.verdict.metrics["unserved_kg"] for it in study.combinations]
     if np.ptp(left_kg) > _LEAST_SAVING * study.combinations[0].verdict.metrics["generated_kg"]:
         return "The plans leave different amounts of waste, so their savings do not compare."
