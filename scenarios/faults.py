@@ -1,8 +1,12 @@
 """How bad input is reported: every fault at once, each with its place and its remedy."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+Complaint = tuple[str, str, str]  # a fault that does not know its file yet: key, problem, remedy
+
+_MOST_SUGGESTIONS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +58,31 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if match := nearest(name, options):
         return f"Did you mean '{match}'?"
     return f"Use one of: {some_of(options, 20)}." if options else "Define it, or remove it."
+
+
+class Suggester:
+    """`suggest` for a file that may be full of unknown ids, such as one made for another town.
+
+    Each suggestion searches all the known ids, so only the first few get one.
+    """
+
+    def __init__(self, known: Iterable[str], otherwise: str = "Correct it.") -> None:
+        self._known, self._otherwise = list(known), otherwise
+        self._remedies: dict[str, str] = {}
+
+    def __call__(self, name: str) -> str:
+        if name not in self._remedies and len(self._remedies) < _MOST_SUGGESTIONS:
+            self._remedies[name] = suggest(name[:200], self._known)
+        return self._remedies.get(name, self._otherwise)
+
+
+def undefined(
+    key: str, names: Iterable[object], section: str, known: Collection[str]
+) -> Iterator[Complaint]:
+    """Of the names under `key` that are no table of that section. The settings refuse non-text."""
+    for name in names:
+        if isinstance(name, str) and name not in known:
+            yield key, f"there is no [{section}.{name}]", suggest(name, known)
 
 
 def some_of(names: Sequence[str], most: int = 10) -> str:

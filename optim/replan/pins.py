@@ -7,12 +7,11 @@ from typing import NamedTuple
 from wastetwin.optim.replan.changes import routes_by_stop, stops_of
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.checker.schedule import Violation
-from wastetwin.scenarios.faults import Fault, raise_if_any, suggest
+from wastetwin.scenarios.faults import Fault, Suggester, raise_if_any
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 
 _ROUTE = re.compile(r"route:([0-9]{1,9})")
-_MOST_SUGGESTIONS = 20  # each one searches all the ids
 
 
 class Pins(NamedTuple):
@@ -24,7 +23,7 @@ def read_pins(
     scenario: Scenario, texts: Iterable[str], old: Plan, usable: Mapping[int, Route]
 ) -> Pins:
     """`usable` holds the salvaged routes, by their positions in `old`. Raises InputError."""
-    known = set(scenario.stops.ids)
+    known, meant = set(scenario.stops.ids), Suggester(scenario.stops.ids, "")
     routed = {name for route in usable.values() for name in route.visits} & known
     stops, routes, faults = set[str](), set[int](), list[Fault]()
     for name in _names(texts, known):
@@ -39,8 +38,7 @@ def read_pins(
             problem = "this stop is on no route that can be kept"
             faults.append(Fault("--pin", name, problem, "Put it on one, or remove the pin."))
         else:
-            hint = suggest(name, scenario.stops.ids) if len(faults) < _MOST_SUGGESTIONS else ""
-            remedy = f"{hint} A whole route is pinned as route:1.".lstrip()
+            remedy = f"{meant(name)} A whole route is pinned as route:1.".lstrip()
             faults.append(Fault("--pin", "", f"unknown stop '{name}'", remedy))
     raise_if_any(faults)
     return Pins(frozenset(stops), frozenset(routes))

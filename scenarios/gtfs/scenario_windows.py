@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from wastetwin.scenarios.faults import Fault, InputError, some_of
+from wastetwin.scenarios.documents import as_table
+from wastetwin.scenarios.faults import Complaint, Fault, InputError, some_of
 from wastetwin.scenarios.gtfs.gaps import station_day
-from wastetwin.scenarios.haul.references import as_table
 from wastetwin.scenarios.haul.settings import Timetable
 from wastetwin.scenarios.model.clock import parse_clock
 
@@ -23,7 +23,7 @@ _STAND_IN = {"any": {"opens": "00:00", "closes": "24:00"}}
 
 class Resolved(NamedTuple):
     document: Mapping[str, Any]
-    complaints: list[tuple[str, str, str]]  # key, problem, remedy
+    complaints: list[Complaint]
     warnings: list[str]
 
 
@@ -104,9 +104,7 @@ def _amended(found: dict[str, dict[str, str]], changes: object) -> object:
     }
 
 
-def _strangers(
-    key: str, found: Mapping[str, object], changes: object
-) -> Iterator[tuple[str, str, str]]:
+def _strangers(key: str, found: Mapping[str, object], changes: object) -> Iterator[Complaint]:
     for name in as_table(changes):
         if name not in found:
             remedy = f"Remove it, or change one of: {some_of(list(found), 20)}."

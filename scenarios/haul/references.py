@@ -1,10 +1,10 @@
 """Checks that the `[haul]` tables fit together, and that a haul plan is meant for them."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import pairwise
-from typing import Any
 
-from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.documents import Document, as_names, as_table
+from wastetwin.scenarios.faults import Complaint, suggest
 from wastetwin.scenarios.haul.network import reachable
 from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.haul.settings import HaulSettings
@@ -12,22 +12,16 @@ from wastetwin.scenarios.haul.stage import MOST_PACKS, Stage
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.settings import Settings
 
-Complaints = Iterator[tuple[str, str, str]]  # key, problem, remedy
-
 _PLACE_SECTIONS = ("stations", "destinations", "junctions")
 
 
-def as_table(value: object) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
-
-
-def _unknown(key: str, names: object, known: Collection[str], kind: str) -> Complaints:
-    for name in names if isinstance(names, list | tuple | dict) else ():
+def _unknown(key: str, names: object, known: Collection[str], kind: str) -> Iterator[Complaint]:
+    for name in as_names(names):
         if isinstance(name, str) and name not in known:
             yield key, f"there is no {kind} '{name}'", suggest(name, known)
 
 
-def broken_haul_references(document: Mapping[str, Any]) -> Complaints:
+def broken_haul_references(document: Document) -> Iterator[Complaint]:
     """Reads the raw document, so that these faults are told beside those of single values."""
     haul, facilities = as_table(document.get("haul")), as_table(document.get("facilities"))
     fleet = as_table(haul.get("trucks")).get("fleet")
@@ -42,10 +36,8 @@ def broken_haul_references(document: Mapping[str, Any]) -> Complaints:
             places[name] = f"haul.{section}"
     for section in ("roads", "rails"):
         for name, link in as_table(haul.get(section)).items():
-            key, kind = (
-                f"haul.{section}.{name}.between",
-                "facility, station, destination or junction",
-            )
+            key = f"haul.{section}.{name}.between"
+            kind = "facility, station, destination or junction"
             yield from _unknown(key, as_table(link).get("between"), places, kind)
     for name, train in as_table(haul.get("trains")).items():
         for section, kind in (("stations", "station"), ("destinations", "destination")):
@@ -53,7 +45,7 @@ def broken_haul_references(document: Mapping[str, Any]) -> Complaints:
             yield from _unknown(f"haul.trains.{name}.{section}", named, known, kind)
 
 
-def unworkable_haul(settings: Settings, daily_kg: float) -> Complaints:
+def unworkable_haul(settings: Settings, daily_kg: float) -> Iterator[Complaint]:
     """Faults that show only when the tables are read together."""
     if settings.haul is None:
         return
@@ -69,7 +61,7 @@ def unworkable_haul(settings: Settings, daily_kg: float) -> Complaints:
         yield from _stations_with_no_road_out(stage.haul)
 
 
-def _overlapping_windows(stage: Stage) -> Complaints:
+def _overlapping_windows(stage: Stage) -> Iterator[Complaint]:
     for (one, earlier), (other, later) in pairwise(stage.loadings.items()):
         if one[0] == other[0] and later.opens_min < earlier.closes_min:
             problem = f"it opens at {show_clock(later.opens_min)}, before '{one[1]}' closes"
@@ -77,7 +69,7 @@ def _overlapping_windows(stage: Stage) -> Complaints:
             yield f"haul.stations.{other[0]}.windows.{other[1]}", problem, remedy
 
 
-def _stranded_facilities(stage: Stage) -> Complaints:
+def _stranded_facilities(stage: Stage) -> Iterator[Complaint]:
     haul = stage.haul
     outlets = set(haul.destinations) | {
         station
@@ -97,14 +89,14 @@ def _stranded_facilities(stage: Stage) -> Complaints:
             yield f"facilities.{name}", "its packs have no way to any destination", remedy
 
 
-def _stations_with_no_road_out(haul: HaulSettings) -> Complaints:
+def _stations_with_no_road_out(haul: HaulSettings) -> Iterator[Complaint]:
     for name in haul.stations:
         if not reachable(haul.roads, name) & haul.destinations.keys():
             problem = "a pack that misses its train here has no road to any destination"
             yield f"haul.stations.{name}", problem, 'Add one, or set missed_train = "wait".'
 
 
-def unknown_haul_names(settings: Settings, plan: HaulPlan) -> Complaints:
+def unknown_haul_names(settings: Settings, plan: HaulPlan) -> Iterator[Complaint]:
     if (haul := settings.haul) is None:
         yield "haul", "the scenario has no [haul]", "Remove 'haul' from the plan."
         return
@@ -125,7 +117,9 @@ def unknown_haul_names(settings: Settings, plan: HaulPlan) -> Complaints:
         yield from _unknown_window(f"{key}.window", haul, run.station, run.window)
 
 
-def _unknown_window(key: str, haul: HaulSettings, place: str, window: str | None) -> Complaints:
+def _unknown_window(
+    key: str, haul: HaulSettings, place: str, window: str | None
+) -> Iterator[Complaint]:
     if place in haul.destinations and window is not None:
         yield key, f"'{place}' is a destination, so it has no windows", "Remove 'window'."
     elif place in haul.stations:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
-from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, some_of, suggest
+from wastetwin.scenarios.faults import Fault, Suggester, raise_if_any, refusal, some_of
 from wastetwin.scenarios.model.reading import KG_PER_UNIT
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.cells import Cells
@@ -15,7 +15,6 @@ from wastetwin.scenarios.read.stops_table import stream_columns, streams_kg
 from wastetwin.scenarios.read.tables import read_table
 from wastetwin.scenarios.read.weights import in_units
 
-_MOST_SUGGESTIONS = 20  # each one searches all the ids
 _USUAL_HEADERS = {"stop": "id", "amount": "kg"}
 
 
@@ -39,9 +38,9 @@ def read_listed_kg(
     ids, known = cells.ids(), set(stop_ids)
     unknown = [row for row, name in enumerate(ids) if known and name and name not in known]
     problem = f"no such stop is due on day {day}" if day else "the scenario has no such stop"
-    for count, row in enumerate(unknown):
-        remedy = suggest(ids[row], stop_ids) if count < _MOST_SUGGESTIONS else "Correct the id."
-        cells.fault(row, problem, remedy)
+    meant = Suggester(stop_ids, "Correct the id.")
+    for row in unknown:
+        cells.fault(row, problem, meant(ids[row]))
     kg = _by_stream_kg(cells, by_stream) if by_stream else _whole_kg(cells)
     raise_if_any(cells.faults)
     return cells, ids, kg

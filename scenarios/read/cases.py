@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from wastetwin.scenarios.documents import Document
 from wastetwin.scenarios.faults import Fault, InputError
 from wastetwin.scenarios.read.overrides import merged
-from wastetwin.scenarios.read.references import Document
 
 BASE, ALL, READY, OWN = RESERVED_NAMES = "base", "all", "ready", "own"
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from wastetwin.scenarios.documents import as_table
 from wastetwin.scenarios.faults import refusal
-from wastetwin.scenarios.read.json_records import as_dict, cell_of, columns_of, cut_off_warnings
+from wastetwin.scenarios.read.json_records import cell_of, columns_of, cut_off_warnings
 from wastetwin.scenarios.read.projections import to_lon_lat
 from wastetwin.scenarios.read.raw_table import RawTable, column_name
 
@@ -17,27 +18,27 @@ def as_collection(document: object) -> dict[str, Any] | None:
     """None unless it is GeoJSON, or Esri's like of it."""
     match document:
         case {"features": [{"attributes": _, "geometry": _}, *_] as features}:
-            system = as_dict(as_dict(document).get("spatialReference"))
+            system = as_table(as_table(document).get("spatialReference"))
             code = system.get("latestWkid", system.get("wkid"))
             crs = f"EPSG:{code}" if isinstance(code, str) else None
-            return as_dict(document) | {"features": [*map(_from_esri, features)], "crs": crs}
+            return as_table(document) | {"features": [*map(_from_esri, features)], "crs": crs}
         case {"type": "Feature"}:
-            return as_dict(document) | {"features": [document]}
+            return as_table(document) | {"features": [document]}
         case {"features": list()}:
-            return as_dict(document)
+            return as_table(document)
         case [{"type": "Feature"}, *_]:
             return {"features": document}
     return None
 
 
 def _from_esri(feature: object) -> dict[str, Any]:
-    point = as_dict(as_dict(feature).get("geometry"))
+    point = as_table(as_table(feature).get("geometry"))
     geometry = {"type": "Point", "coordinates": [point.get("x"), point.get("y")]}
-    return {"properties": as_dict(feature).get("attributes"), "geometry": geometry}
+    return {"properties": as_table(feature).get("attributes"), "geometry": geometry}
 
 
 def table_of_features(file: str, document: dict[str, Any]) -> RawTable:
-    features = [as_dict(feature) for feature in document["features"]]
+    features = [as_table(feature) for feature in document["features"]]
     columns = _properties(file, features)
     positions = np.array([_position(feature) for feature in features]).reshape(-1, 2)
     if crs := _declared_crs(file, document):

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from wastetwin.scenarios.documents import as_table
 from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.read.grid import require_room, table_of_rows
 from wastetwin.scenarios.read.raw_table import RawTable
@@ -33,8 +34,8 @@ def table_of_records(file: str, document: object) -> RawTable:
 
 def cut_off_warnings(file: str, document: object, count: int) -> tuple[str, ...]:
     """Portals give a page at a time, and say so beside it."""
-    notes = as_dict(document) | as_dict(as_dict(document).get("result"))
-    notes |= as_dict(notes.get("properties"))
+    notes = as_table(document) | as_table(as_table(document).get("result"))
+    notes |= as_table(notes.get("properties"))
     totals = [it for key in _TOTALS if isinstance(it := notes.get(key), str) and it.isdecimal()]
     if notes.get("exceededTransferLimit") is True or any(float(it) > count for it in totals):
         return (f"{file} says that there is more than its {count:,} records. Download them all.",)
@@ -44,13 +45,13 @@ def cut_off_warnings(file: str, document: object, count: int) -> tuple[str, ...]
 def _lists_in(value: object, key: str) -> Iterator[tuple[str, list[Any]]]:
     if isinstance(value, list) and any(isinstance(it, dict) for it in value):
         yield key, value
-    for name, part in as_dict(value).items():
+    for name, part in as_table(value).items():
         yield from _lists_in(part, name)
 
 
 def columns_of(file: str, records: Sequence[object]) -> dict[str, list[str]]:
     """By header. What is nested goes by its path, such as `location.lat`."""
-    flat = [dict(_flattened(as_dict(record), "")) for record in records]
+    flat = [dict(_flattened(as_table(record), "")) for record in records]
     keys = dict.fromkeys(key for record in flat for key in record)
     if len(keys) > _MOST_KEYS:
         problem = f"its records have more than {_MOST_KEYS} different keys"
@@ -71,10 +72,6 @@ def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, str]]
                 yield cell_of(prefix + key), cell_of(f"[{one}, {other}]")
             case _:
                 yield cell_of(prefix + key), cell_of(value)
-
-
-def as_dict(value: object) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
 
 
 def cell_of(value: object) -> str:

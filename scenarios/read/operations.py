@@ -6,13 +6,12 @@ from typing import get_args
 
 import numpy as np
 
-from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.faults import Complaint, suggest, undefined
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.demand import surging
 from wastetwin.scenarios.model.operations import Month
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
 from wastetwin.scenarios.model.stops import Stops
-from wastetwin.scenarios.read.references import Complaint
 
 _MOST_DRIFT = 0.05  # of the calendar's factors from a mean of 1, before it is worth a warning
 _MOST_ACCIDENTS_PER_MILLION_KM = 1e6
@@ -64,8 +63,7 @@ def _unknown_disruptions(settings: Settings) -> Iterator[Complaint]:
                 problem = f"the fleet of {absence.depot} has {owned} of type {absence.vehicle}"
                 yield f"disruptions.missing[{number}]", problem, "Name a vehicle that it has."
     for key, name, section in named:
-        if name not in (known := getattr(settings, section)):
-            yield f"disruptions.{key}", f"there is no [{section}.{name}]", suggest(name, known)
+        yield from undefined(f"disruptions.{key}", [name], section, getattr(settings, section))
 
 
 def doubtful_operations(settings: Settings, stops: Stops) -> Iterator[str]:

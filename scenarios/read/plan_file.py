@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from wastetwin.scenarios.faults import Fault, raise_if_any, suggest
+from wastetwin.scenarios.faults import Complaint, Fault, Suggester, raise_if_any, suggest
 from wastetwin.scenarios.haul.references import unknown_haul_names
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -12,6 +12,8 @@ from wastetwin.scenarios.read.json_text import parse_json
 from wastetwin.scenarios.read.text import read_text
 from wastetwin.scenarios.read.validation import validated
 from wastetwin.scenarios.sites import unsited
+
+_OTHER_SCENARIO = "Check that the plan was made for this scenario."
 
 
 def load_plan(path: str | Path) -> Plan:
@@ -30,9 +32,12 @@ def require_known_names(scenario: Scenario, plan: Plan, file: str = "plan") -> N
     raise_if_any([Fault(file, *complaint) for complaint in complaints])
 
 
-def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, str]]:
+def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[Complaint]:
     settings = scenario.settings
     visitable = dict.fromkeys([*scenario.stops.ids, *settings.facilities])
+    meant = Suggester(visitable, _OTHER_SCENARIO)
+    meant_place = Suggester(scenario.places.ids, _OTHER_SCENARIO)
+    meant_stop = Suggester(scenario.stops.ids, _OTHER_SCENARIO)
     for number, route in enumerate(plan.routes, 1):
         for key, name, known in (
             ("shift", route.shift, settings.shifts),
@@ -45,20 +50,17 @@ def _unknown_names(scenario: Scenario, plan: Plan) -> Iterator[tuple[str, str, s
             if name in settings.depots:
                 yield f"routes[{number}].visits", f"'{name}' is a depot", "Leave depots out."
             elif name not in visitable:
-                problem = f"unknown stop or facility '{name}'"
-                yield f"routes[{number}].visits", problem, suggest(name, visitable)
+                yield f"routes[{number}].visits", f"unknown stop or facility '{name}'", meant(name)
         for name in (name for leg in route.speeds_kmh for name in leg[:2]):
             if name not in scenario.places.index:
-                remedy = suggest(name, scenario.places.ids)
-                yield f"routes[{number}].speeds_kmh", f"unknown place '{name}'", remedy
+                yield f"routes[{number}].speeds_kmh", f"unknown place '{name}'", meant_place(name)
     yield from _unknown_sites(unsited(scenario).settings, plan)
     for number, left in enumerate(plan.unserved, 1):
         if left.id not in visitable or left.id in settings.facilities:
-            remedy = suggest(left.id, scenario.stops.ids)
-            yield f"unserved[{number}].id", f"unknown stop '{left.id}'", remedy
+            yield f"unserved[{number}].id", f"unknown stop '{left.id}'", meant_stop(left.id)
 
 
-def _unknown_days(settings: Settings, plan: Plan) -> Iterator[tuple[str, str, str]]:
+def _unknown_days(settings: Settings, plan: Plan) -> Iterator[Complaint]:
     days = {f"routes[{number}].day": it.day for number, it in enumerate(plan.routes, 1)}
     days |= {f"unserved[{number}].day": it.day for number, it in enumerate(plan.unserved, 1)}
     days |= {f"hauls.{day}": day for day in plan.hauls}
@@ -72,7 +74,7 @@ def _unknown_days(settings: Settings, plan: Plan) -> Iterator[tuple[str, str, st
         yield "haul", "a calendar has a haul for each day", "List them by day under 'hauls'."
 
 
-def _unknown_sites(settings: Settings, plan: Plan) -> Iterator[tuple[str, str, str]]:
+def _unknown_sites(settings: Settings, plan: Plan) -> Iterator[Complaint]:
     """A site that is no candidate may be listed: it has been built since."""
     names = [site.id for site in plan.sites]
     for number, site in enumerate(plan.sites, 1):

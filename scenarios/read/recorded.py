@@ -6,20 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
+from wastetwin.scenarios.documents import Document, as_table
 from wastetwin.scenarios.faults import refusal, some_of
 from wastetwin.scenarios.model.reading import Reading
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.read.amounts import read_listed_kg
 from wastetwin.scenarios.read.grid import require_room
 from wastetwin.scenarios.read.history import read_history
-from wastetwin.scenarios.read.json_records import as_dict
-from wastetwin.scenarios.read.references import Document
 
 
 def record_files(document: Document) -> list[str | None]:
     """The names of the recorded days and of the levels. The settings tell any fault in them."""
     keys = (("uncertainty", "recorded"), ("demand", "levels"))
-    names = (as_dict(document.get(table)).get(key) for table, key in keys)
+    names = (as_table(document.get(table)).get(key) for table, key in keys)
     return [name if isinstance(name, str) else None for name in names]
 
 

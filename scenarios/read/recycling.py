@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.faults import Complaint, undefined
 from wastetwin.scenarios.ledger import outbound_legs
 from wastetwin.scenarios.model.settings import Settings
-from wastetwin.scenarios.read.references import Complaint
 from wastetwin.scenarios.travel.base import Travel
 
 _TIPPED_ELSEWHERE = "loads are tipped at the facilities, so none reaches a depot"
@@ -22,15 +21,12 @@ def unworkable_recycling(settings: Settings) -> Iterator[Complaint]:
     if settings.facilities:
         yield "outbound", _TIPPED_ELSEWHERE, "Use [haul] from the facilities, or remove them."
     if outbound.station not in settings.depots:
-        problem = f"there is no [depots.{outbound.station}]"
-        yield "outbound.station", problem, suggest(outbound.station, settings.depots)
+        yield from undefined("outbound.station", [outbound.station], "depots", settings.depots)
     elif settings.depots[outbound.station].candidate:
         problem = f"{outbound.station} is a candidate, and the station must be open"
         yield "outbound.station", problem, "Add a depot with no fleet at the same place for it."
     if isinstance(held := outbound.capacity_kg, dict):
-        for name in (it for it in held if it not in settings.streams):
-            problem = f"there is no [streams.{name}]"
-            yield "outbound.capacity_kg", problem, suggest(name, settings.streams)
+        yield from undefined("outbound.capacity_kg", held, "streams", settings.streams)
         for name in (it for it in settings.streams if it not in held):
             yield "outbound.capacity_kg", f"{name} has none", "Give one for every stream."
 

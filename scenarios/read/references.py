@@ -3,16 +3,13 @@
 It reads the raw document, so that these faults are told beside those of single values.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
-from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.documents import Document, as_names, as_table
+from wastetwin.scenarios.faults import Complaint, undefined
 from wastetwin.scenarios.haul.references import broken_haul_references
 from wastetwin.scenarios.read.stops_table import Names
 from wastetwin.scenarios.read.visit_columns import columns_in_use
-
-Document = Mapping[str, Any]
-Complaint = tuple[str, str, str]  # key, problem, remedy
 
 # In each table of a section, a key whose entries name tables of another section.
 _REFERENCES = (
@@ -27,9 +24,7 @@ _REFERENCES = (
 
 def tables(document: Document, section: str) -> dict[str, Document]:
     found = document.get(section, {"mixed": {}} if section == "streams" else {})
-    if not isinstance(found, dict):
-        return {}
-    return {name: table if isinstance(table, dict) else {} for name, table in found.items()}
+    return {name: as_table(table) for name, table in as_table(found).items()}
 
 
 def names_in(document: Document) -> Names:
@@ -55,11 +50,9 @@ def _unknown_names(document: Document) -> Iterator[Complaint]:
     for section, key, target in _REFERENCES:
         known = list(tables(document, target))
         for owner, table in tables(document, section).items():
-            entries = table.get(key)
-            for name in entries if isinstance(entries, list | dict) else ():
-                if isinstance(name, str) and name not in known:
-                    problem = f"there is no [{target}.{name}]"
-                    yield f"{section}.{owner}.{key}", problem, suggest(name, known)
+            yield from undefined(
+                f"{section}.{owner}.{key}", as_names(table.get(key)), target, known
+            )
 
 
 def _missing_positions(document: Document) -> Iterator[Complaint]:

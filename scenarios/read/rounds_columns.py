@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from wastetwin.scenarios.faults import some_of, suggest
+from wastetwin.scenarios.faults import Suggester, some_of
 from wastetwin.scenarios.model.calendar import Calendar
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.cells import Cells
@@ -20,7 +20,6 @@ from wastetwin.scenarios.read.roles import (
 from wastetwin.scenarios.read.spellings import Spellings
 from wastetwin.scenarios.read.visit_columns import weekdays_in
 
-_MOST_SUGGESTIONS = 20  # each one searches all the ids
 _TESTS: dict[str, Test] = {
     "order": numeric,  # first, so that it takes a "Stop order"
     **dict.fromkeys(("route", "stop", "vehicle", "number", "depot", "shift", "start"), filled),
@@ -90,15 +89,15 @@ def names_in(cells: Cells, role: str, known: Spellings, rows: list[int]) -> dict
         if texts[row]:
             rows_of.setdefault(texts[row], []).append(row)
     meanings = {cell: known.meanings(cell) for cell in rows_of}
-    for count, cell in enumerate(cell for cell in rows_of if len(meanings[cell]) != 1):
+    meant = Suggester(known.names)
+    for cell in (cell for cell in rows_of if len(meanings[cell]) != 1):
         first, *more = rows_of[cell]
         also = f", here and in {len(more):,} more" if more else ""
         if meanings[cell]:
             problem = f"'{cell:.60}' could be {some_of(meanings[cell])}{also}"
             cells.fault(first, problem, "Write its id in full, in a column formatted as text.")
             continue
-        remedy = suggest(cell[:200], known.names) if count < _MOST_SUGGESTIONS else "Correct it."
-        remedy += f" --column {role}= ignores the column." * (role != "stop")
+        remedy = meant(cell) + f" --column {role}= ignores the column." * (role != "stop")
         cells.fault(first, f"the scenario has no {role} '{cell:.60}'{also}", remedy)
     found = {cell: names[0] for cell, names in meanings.items() if len(names) == 1}
     if respelt := [f"'{cell:.60}' as '{name}'" for cell, name in found.items() if cell != name]:

@@ -6,14 +6,12 @@ from numbers import Integral
 from os import PathLike
 from typing import Any
 
-from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
+from wastetwin.scenarios.faults import Complaint, Fault, Suggester, raise_if_any, refusal, suggest
 from wastetwin.scenarios.model.day_state import CrewState, DayState
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.scenarios.read.plan_file import read_json
 from wastetwin.scenarios.read.validation import validated
-
-_MOST_SUGGESTIONS = 20  # each one searches all the ids
 
 
 def load_state(
@@ -48,30 +46,27 @@ def _no_route(plan: Plan, number: object) -> tuple[str, str]:
     return f"there is no route {number!r}", f"Count the plan's {len(plan.routes)} routes from 1."
 
 
-def _complaints(scenario: Scenario, plan: Plan, state: DayState) -> Iterator[tuple[str, str, str]]:
+def _complaints(scenario: Scenario, plan: Plan, state: DayState) -> Iterator[Complaint]:
     known = dict.fromkeys([*scenario.stops.ids, *scenario.settings.transfer_points])
-    for number, name in enumerate(name for name in state.done or () if name not in known):
-        remedy = suggest(name, known) if number < _MOST_SUGGESTIONS else "Correct it."
-        yield "done", f"unknown stop '{name}'", remedy
+    meant = Suggester(known)
+    for name in (name for name in state.done or () if name not in known):
+        yield "done", f"unknown stop '{name}'", meant(name)
     for route, count in Counter(crew.route for crew in state.crews).items():
         if count > 1:
             yield "crews", f"route {route} is listed {count} times", "Give each crew once."
     for number, crew in enumerate(state.crews, 1):
-        for key, *rest in _crew_complaints(scenario, plan, crew):
-            yield f"crews[{number}].{key}", rest[0], rest[1]
+        for key, problem, remedy in _crew_complaints(scenario, plan, crew):
+            yield f"crews[{number}].{key}", problem, remedy
 
 
-def _crew_complaints(
-    scenario: Scenario, plan: Plan, crew: CrewState
-) -> Iterator[tuple[str, str, str]]:
+def _crew_complaints(scenario: Scenario, plan: Plan, crew: CrewState) -> Iterator[Complaint]:
     if crew.at is not None and crew.at not in scenario.places.index:
         yield "at", f"unknown place '{crew.at}'", suggest(crew.at, scenario.places.ids)
     if crew.route > len(plan.routes):
         yield "route", *_no_route(plan, crew.route)
         return
     vehicle = plan.routes[crew.route - 1].vehicle
-    if (crew.load_kg or 0) > (
-        most_kg := scenario.settings.vehicles[vehicle].capacity_kg
-    ) + SLACK_KG:
+    most_kg = scenario.settings.vehicles[vehicle].capacity_kg
+    if (crew.load_kg or 0) > most_kg + SLACK_KG:
         problem = f"{crew.load_kg:,g} kg is more than a {vehicle} holds"
         yield "load_kg", problem, f"Give at most its capacity, {most_kg:,g} kg."

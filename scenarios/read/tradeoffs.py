@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from wastetwin.scenarios.faults import suggest
+from wastetwin.scenarios.faults import Complaint, suggest, undefined
 from wastetwin.scenarios.ledger import METRICS
 from wastetwin.scenarios.model.settings import Settings
-from wastetwin.scenarios.read.references import Complaint
 
 
 def unworkable_tradeoffs(settings: Settings) -> Iterator[Complaint]:
@@ -17,9 +16,8 @@ def unworkable_tradeoffs(settings: Settings) -> Iterator[Complaint]:
     yield from _unworkable_vehicles(settings)
     for name, site in settings.facilities.items():
         for kind, technology in site.technologies.items():
-            for stream in (it for it in technology.accepts if it not in settings.streams):
-                key = f"facilities.{name}.technologies.{kind}.accepts"
-                yield key, f"there is no [streams.{stream}]", suggest(stream, settings.streams)
+            key = f"facilities.{name}.technologies.{kind}.accepts"
+            yield from undefined(key, technology.accepts, "streams", settings.streams)
 
 
 def _unworkable_vehicles(settings: Settings) -> Iterator[Complaint]:

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from wastetwin.scenarios.calendar.needs import capacities_kg, stated_visits
-from wastetwin.scenarios.faults import some_of, suggest
+from wastetwin.scenarios.faults import Complaint, some_of, suggest
 from wastetwin.scenarios.model.calendar import EVERY_WEEKDAY, Calendar, weekday_bits
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
-from wastetwin.scenarios.read.references import Complaint
 
 
 def unworkable_visits(settings: Settings, stops: Stops) -> Iterator[Complaint]:

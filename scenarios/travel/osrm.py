@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.scenarios.documents import as_table
 from wastetwin.scenarios.faults import InputError, refusal, some_of
 from wastetwin.scenarios.model.base import LARGEST
 from wastetwin.scenarios.model.places import Places
-from wastetwin.scenarios.read.json_records import as_dict
 from wastetwin.scenarios.read.json_text import parse_json
 from wastetwin.scenarios.read.text import decode
 from wastetwin.scenarios.travel.direct import great_circle_km
@@ -28,7 +28,7 @@ def is_osrm_table(data: bytes) -> bool:
 
 def read_osrm_table(path: Path, data: bytes, places: Places) -> tuple[Floats, Floats, list[str]]:
     """Kilometres, minutes and warnings. Raises InputError."""
-    answer = as_dict(parse_json(str(path), decode(path, data).content))
+    answer = as_table(parse_json(str(path), decode(path, data).content))
     if answer.get("code", "Ok") != "Ok":
         problem = f"OSRM answered {answer['code']!r:.40}: {answer.get('message', '')!s:.200}"
         raise refusal(path, "", problem, "Ask it again.")
