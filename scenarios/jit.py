@@ -1,24 +1,16 @@
 """Compiles kernels with numba, into a cache that an edit to any of their files outdates."""
 
-import hashlib
-import inspect
 import logging
-import re
-import shutil
-import sys
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from wastetwin.scenarios.cache import cache_folder
+from wastetwin.scenarios.kernel_cache import KernelCache
 from wastetwin.scenarios.linking import LinkOnlyCompiler, ignore_constants
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_IMPORT = re.compile(r"^from (wastetwin[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _log = logging.getLogger("wastetwin")
 
 
@@ -28,13 +20,9 @@ def kernel(function: _Function) -> _Function:
     No kernel may allocate an array: reference counting is off, because it costs more than the
     work itself in short functions that take many arrays. Callers pass in the working space.
     """
-    default = numba.config.CACHE_DIR
-    # numba reads this setting when it decorates, so other packages' kernels are unaffected.
-    numba.config.CACHE_DIR = str(_kernel_cache(Path(inspect.getfile(function))))
-    try:
-        return _compile(function, cache=True, nogil=True)
-    finally:
-        numba.config.CACHE_DIR = default
+    compiled = _compile(function, nogil=True)
+    cast(Any, compiled)._cache = KernelCache(function)
+    return compiled
 
 
 def subkernel(function: _Function) -> _Function:
@@ -58,29 +46,6 @@ def _for_linking(function: _Function, **options: bool) -> _Function:
 def _compile(function: _Function, **options: object) -> _Function:
     decorate = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True, **options)
     return cast(_Function, decorate(function))
-
-
-def _sources(file: Path, found: dict[Path, bytes]) -> dict[Path, bytes]:
-    """A kernel file and the modules of ours that it imports: kernels freeze their constants too."""
-    found[file] = text = file.read_bytes()
-    for module, names in _IMPORT.findall(text.decode()) if b"scenarios.jit" in text else ():
-        for name in (module, *(f"{module}.{part}" for part in re.findall(r"\w+", names))):
-            source = getattr(sys.modules.get(name), "__file__", None)
-            if source and Path(source) not in found:
-                _sources(Path(source), found)
-    return found
-
-
-@cache
-def _kernel_cache(file: Path) -> Path:
-    """numba notices edits only to a kernel's own file, so key its cache on all that it uses."""
-    here = Path(__file__)
-    sources = [*_sources(file, {}).values(), here.with_name("bundle.py").read_bytes()]
-    digest = hashlib.sha256(b"".join(sources) + f"{numba.__version__}{sys.version}".encode())
-    folder = cache_folder("kernels", f"{file.stem}-{digest.hexdigest()[:16]}")
-    if any(path.stat().st_size == 0 for path in folder.rglob("*.nb[ic]")):
-        shutil.rmtree(folder, ignore_errors=True)  # what a full disk or a power cut leaves
-    return folder
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

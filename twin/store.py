@@ -1,7 +1,6 @@
 """Keeps finished batches on disk, so that an interrupted study need not replay them.
 
-A file is the SHA-256 of its name and content, then plain arrays. The name covers the inputs, the
-program and the days, so a file that is stale, cut short or misplaced is simply not used.
+A file holds plain arrays. Its name covers the inputs, the program and the days, so none is stale.
 """
 
 import hashlib
@@ -18,14 +17,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wastetwin.scenarios.cache import cache_folder
+from wastetwin.scenarios.cache import SEAL_BYTES, cache_folder, keep, recall
 from wastetwin.twin.batches import Executor, Results, Work
 from wastetwin.twin.fingerprint import program_fingerprint
 from wastetwin.twin.many_days import SUMS, ManyDays
 
 MOST_BYTES = 2**30  # for the study under way, and again for all the interrupted ones together
 MOST_AGE_S = 14 * 24 * 3600
-_SEAL_BYTES = hashlib.sha256().digest_size
 _log = logging.getLogger("wastetwin")
 
 
@@ -46,13 +44,13 @@ class BatchStore:
 
         def execute(work: Work, batches: Sequence[range]) -> Results:
             files = {days: self._folder / f"{prefix}-{days.start}-{len(days)}" for days in batches}
-            kept = {days for days, file in files.items() if _unsealed(file)}
+            kept = {days for days, file in files.items() if recall(file)}
             self._tell_of_resuming([days for days in kept if files[days] in self._inherited])
             with closing(executor(work, [days for days in batches if days not in kept])) as fresh:
                 for days, file in files.items():
                     if days not in kept:
                         yield self._saved(file, next(fresh))
-                    elif content := _unsealed(file):
+                    elif content := recall(file):
                         yield _unpacked(content)
                     else:  # the same study has just ended in another process, and tidied up
                         yield work(days)
@@ -72,14 +70,8 @@ class BatchStore:
         if self._full:
             return parts
         content = _packed(parts)
-        self._size += _SEAL_BYTES + len(content)
-        self._full = self._size > MOST_BYTES
-        try:
-            if not self._full:
-                self._folder.mkdir(parents=True, exist_ok=True)
-                file.write_bytes(_seal(file, content) + content)
-        except OSError:
-            self._full = True
+        self._size += SEAL_BYTES + len(content)
+        self._full = self._size > MOST_BYTES or not keep(file, content)
         if self._full:
             _log.warning("No more batches can be kept. Resuming would start from this point.")
         return parts
@@ -87,19 +79,6 @@ class BatchStore:
 
 def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, default=str).encode()).hexdigest()[:32]
-
-
-def _seal(file: Path, content: bytes) -> bytes:
-    return hashlib.sha256(file.name.encode() + content).digest()
-
-
-def _unsealed(file: Path) -> bytes | None:
-    try:
-        data = file.read_bytes()
-    except OSError:
-        return None
-    seal, content = data[:_SEAL_BYTES], data[_SEAL_BYTES:]
-    return content if seal == _seal(file, content) else None
 
 
 def _packed(parts: list[ManyDays]) -> bytes:
@@ -118,7 +97,7 @@ def _arrays(part: ManyDays) -> Iterator[NDArray[Any]]:
     yield from (getattr(part, name) for name in SUMS)
 
 
-def _unpacked(content: bytes) -> list[ManyDays]:
+def _unpacked(content: memoryview) -> list[ManyDays]:
     buffer, parts = io.BytesIO(content), []
     while buffer.tell() < len(content):
         names, first_day, varies, varying = (np.load(buffer) for _ in range(4))

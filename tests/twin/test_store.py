@@ -67,7 +67,7 @@ def test_a_damaged_or_misplaced_batch_is_replayed(root):
     replayed()
     cut, flipped, whole, swapped = sorted(root.glob("*/*"))
     cut.write_bytes(cut.read_bytes()[:-1])
-    flipped.write_bytes(flipped.read_bytes()[:-1] + b"\x01")
+    flipped.write_bytes(flipped.read_bytes().replace(b"cost", b"most"))
     shutil.copy(whole, swapped)
     assert replayed() == [1, 11, 31]
     assert replayed() == []
