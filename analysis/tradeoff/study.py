@@ -1,7 +1,7 @@
 """All that is known of a front."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -103,10 +103,10 @@ def plan_file(position: int) -> str:
     return f"{_FOLDER}/plan-{position + 1:03}.json"
 
 
-def plan_files_in(out: Path | None) -> list[Path]:
+def plan_files_in(out: Path | None) -> Iterator[Path]:
     """Those that an earlier study left there. A copy under another name is the user's."""
     found = (out / _FOLDER).glob("*") if out else ()
-    return sorted(path for path in found if re.fullmatch(r"plan-\d{3,}\.json", path.name))
+    yield from sorted(path for path in found if re.fullmatch(r"plan-\d{3,}\.json", path.name))
 
 
 def study_front(

@@ -140,7 +140,7 @@ def areas(
         return result
     repeat = f"--forms {','.join(shapes)} --objectives {','.join(aims)} --method {method_name}"
     page = render_areas_report(study, provenance, {"Options": repeat}, inputs.warnings)
-    older = [Path(out, it) for it in every if Path(out, it).is_file()] if out else []
+    older = [Path(out, it) for it in every] if out else []
     return replace(result, report_html=page, files=destination.write(_texts(result, page), older))
 
 

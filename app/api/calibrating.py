@@ -121,7 +121,9 @@ def calibrate(
         texts[files.PAGE] = result.report_html
     log_warnings(result.warnings)
     texts |= {files.BLOCK: block, RESULTS_FILE: json_text(result.to_dict())}
-    return replace(result, files=destination.write(texts))
+    # An earlier page would tell of other figures. Its tables stay, as a scenario may name them.
+    older = [Path(out, files.PAGE)] if out else []
+    return replace(result, files=destination.write(texts, older))
 
 
 def _require_sense(

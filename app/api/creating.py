@@ -1,6 +1,5 @@
 """`new`, `generate`, `import` and `day`: write a scenario that runs as it is."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -8,9 +7,9 @@ from typing import Any, Unpack
 
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Overrides, log_warnings, open_inputs
-from wastetwin.api.output import Destination
+from wastetwin.api.output import Destination, require_vacant
 from wastetwin.api.reading import TableOptions, reading_of
-from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.reading import Source
 from wastetwin.scenarios.model.scenario import Scenario
@@ -160,24 +159,17 @@ def day(
 
 def _vacant(folder: Path) -> Destination:
     destination = Destination(folder, [FILE_NAME])
-    _refuse_to_replace([folder / FILE_NAME])
+    require_vacant([folder / FILE_NAME])
     return destination
 
 
 def _written(folder: Path, destination: Destination, draft: Draft) -> NewResult:
     # A map that lies in the folder already is what its copy would be, so it is left alone.
     missing = {name: data for name, data in draft.files.items() if not _holds(folder / name, data)}
-    _refuse_to_replace(folder / name for name in missing)
-    files = destination.write(missing)
+    files = destination.write(missing, replacing=False)
     log_warnings(draft.warnings)
     return NewResult(folder, files, tuple(draft.notes), tuple(draft.warnings))
 
 
 def _holds(path: Path, data: bytes) -> bool:
     return path.is_file() and path.read_bytes() == data
-
-
-def _refuse_to_replace(paths: Iterable[Path]) -> None:
-    remedy = "Choose another folder, or move this file away."
-    problem = "it exists, and would be overwritten"
-    raise_if_any([Fault(str(path), "", problem, remedy) for path in paths if path.exists()])

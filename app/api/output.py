@@ -1,21 +1,23 @@
 """Writes a command's files all or nothing, and refuses early a place where that cannot work."""
 
+import errno
 import json
 import math
 import os
 import secrets
-import shutil
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from wastetwin.scenarios.faults import refusal
+from wastetwin.api.staging import real, recover, staged, turn
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 
 Content: TypeAlias = str | bytes | Iterator[bytes]  # the last for what is too large to hold
 
 RESULTS_FILE = "results.json"
+_BLOCK_BYTES = 4096
 _ELSEWHERE = "Choose another place for the output."
 
 
@@ -33,13 +35,13 @@ class Destination:
             require_writable([self.folder / name for name in names], inputs)
 
     def write(
-        self, files: Mapping[str, Content], outdated: Iterable[Path] = ()
+        self, files: Mapping[str, Content], outdated: Iterable[Path] = (), *, replacing: bool = True
     ) -> tuple[Path, ...]:
         """Of an older run's `outdated` files, those that are not replaced are removed."""
         if not self.folder:
             return ()
         fresh = {self.folder / name: content for name, content in files.items()}
-        return write_files(fresh, [path for path in outdated if path not in fresh])
+        return write_files(fresh, outdated, replacing=replacing)
 
 
 def json_text(document: Mapping[str, Any]) -> str:
@@ -56,16 +58,26 @@ def _finite(value: Any) -> Any:
 
 
 def require_writable(targets: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
-    """Raises InputError unless each file could be written now. Nothing is created."""
+    """Raises InputError unless each file could be written now.
+
+    Nothing is created, but what a killed run left half done there is settled.
+    """
     sources = [source for source in inputs if source.exists()]
     for target in targets:
-        with _explained(target):
+        try:
+            recover(target.parent)
             if target.exists():
                 _require_replaceable(target, sources)
-            folder = next(parent for parent in _real(target).parents if parent.exists())
-            if not folder.is_dir():
-                raise refusal(folder, "", "this is a file, and a folder is needed", _ELSEWHERE)
-            tempfile.TemporaryFile(dir=folder).close()
+            _require_room(next(parent for parent in real(target).parents if parent.exists()))
+        except OSError as error:
+            raise _unwritten(target, error) from None
+
+
+def _require_room(folder: Path) -> None:
+    if not folder.is_dir():
+        raise refusal(folder, "", "this is a file, and a folder is needed", _ELSEWHERE)
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        probe.write(bytes(_BLOCK_BYTES))  # a full disk still takes an empty file
 
 
 def _require_replaceable(target: Path, inputs: list[Path]) -> None:
@@ -78,35 +90,64 @@ def _require_replaceable(target: Path, inputs: list[Path]) -> None:
         raise refusal(target, "", "this file is read-only", _ELSEWHERE)
 
 
-def write_files(files: Mapping[Path, Content], outdated: Iterable[Path] = ()) -> tuple[Path, ...]:
-    """Replace all these files or none. A reader never meets one missing or half written.
+def require_vacant(targets: Iterable[Path]) -> None:
+    remedy = "Choose another folder, or move this file away."
+    problem = "it exists, and would be overwritten"
+    raise_if_any([Fault(str(path), "", problem, remedy) for path in targets if path.exists()])
 
-    The `outdated` ones are removed in the same step.
+
+def write_files(
+    files: Mapping[Path, Content], outdated: Iterable[Path] = (), *, replacing: bool = True
+) -> tuple[Path, ...]:
+    """Replace all these files or none. A reader never meets one half written, or a mixed set.
+
+    The `outdated` ones, which lie in or below the folder of the others, go in the same step.
     """
-    with ExitStack() as undo, ExitStack() as tidy:
-        swaps = []
-        for path, content in files.items():
-            with _explained(path):
-                target = _real(path)
-                _make_folders(target.parent, undo)
-                swaps.append((path, target, *_staged(target, content, tidy)))
-        with ExitStack() as restore:
-            for path, target, new, old in swaps:
-                restore.callback(_put_back, target, old)
-                with _explained(path):
-                    new.replace(target)
-            for path in outdated:
-                restore.callback(_put_back, path, aside := _scratch_beside(path, tidy))
-                with _explained(path):
-                    path.replace(aside)
-            restore.pop_all()
-        undo.pop_all()
+    if not files:
+        return ()
+    # A lone link may lie in a folder that cannot be written.
+    paths = [real(path) if len(files) == 1 and not outdated else path.absolute() for path in files]
+    root = Path(os.path.commonpath([path.parent for path in paths]))
+    named = {path.relative_to(root): it for path, it in zip(paths, files.values(), strict=True)}
+    gone = (path.absolute().relative_to(root) for path in outdated)
+    try:
+        _write(root, named, gone, replacing)
+    except OSError as error:
+        place = Path(os.path.commonpath(list(files)))
+        raise _unwritten(place, error, _rescued(named)) from None
     return tuple(files)
 
 
-def _real(path: Path) -> Path:
-    """Where a link leads, so that the link itself survives."""
-    return Path(os.path.realpath(path))
+def _write(
+    root: Path, files: Mapping[Path, Content], outdated: Iterable[Path], replacing: bool
+) -> None:
+    with ExitStack() as undo:
+        for name in files:
+            _make_folders(real(root / name).parent, undo)
+        with staged(root) as stage:
+            for name, content in files.items():
+                data = content.encode(errors="replace") if isinstance(content, str) else content
+                stage.add(name, [data] if isinstance(data, bytes) else data)
+            with turn(root):  # another run may have written here since the first look
+                for target in (root / name for name in files if (root / name).exists()):
+                    _require_replaceable(target, [])
+                require_vacant(root / name for name in files if not replacing)
+                stage.swap(outdated)
+        undo.pop_all()
+
+
+def _rescued(files: Mapping[Path, Content]) -> Path | None:
+    """The temporary folder may be on another disk, and so save the fruit of a long search."""
+    if not all(isinstance(content, str | bytes) for content in files.values()):
+        return None  # a stream is spent, but the study that made it resumes
+    with suppress(OSError):
+        folder = Path(tempfile.gettempdir(), f"wastetwin-unsaved-{secrets.token_hex(4)}")
+        with ExitStack() as undo:
+            folder.mkdir(mode=0o700)
+            undo.callback(_remove_if_empty, folder)
+            _write(folder, files, (), replacing=False)
+        return folder
+    return None
 
 
 def _make_folders(folder: Path, undo: ExitStack) -> None:
@@ -121,38 +162,10 @@ def _remove_if_empty(folder: Path) -> None:
         folder.rmdir()
 
 
-def _staged(target: Path, content: Content, tidy: ExitStack) -> tuple[Path, Path | None]:
-    """The new content in a file beside the target, and a copy of the old if there is any."""
-    new = _scratch_beside(target, tidy)
-    data = content.encode(errors="replace") if isinstance(content, str) else content
-    with new.open("xb") as file:
-        file.writelines([data] if isinstance(data, bytes) else data)
-        file.flush()
-        os.fsync(file.fileno())
-    if not target.exists():
-        return new, None
-    shutil.copymode(target, new)
-    return new, Path(shutil.copy2(target, _scratch_beside(target, tidy)))
-
-
-def _scratch_beside(target: Path, tidy: ExitStack) -> Path:
-    scratch = target.with_name(f".wastetwin-{secrets.token_hex(8)}.tmp")
-    tidy.callback(scratch.unlink, missing_ok=True)
-    return scratch
-
-
-def _put_back(target: Path, old: Path | None) -> None:
-    with suppress(OSError):  # the file whose swap failed is as it was, and may fail again
-        if old:
-            old.replace(target)
-        else:
-            target.unlink()
-
-
-@contextmanager
-def _explained(target: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        problem = f"cannot be written ({error.strerror or error})"
-        raise refusal(target, "", problem, _ELSEWHERE) from None
+def _unwritten(target: Path, error: OSError, rescued: Path | None = None) -> InputError:
+    remedy = _ELSEWHERE
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = "Make room, or choose another place for the output."
+    if rescued:
+        remedy = f"Nothing there has changed. The new files are in {rescued}: copy them from there."
+    return refusal(target, "", f"cannot be written ({error.strerror or error})", remedy)

@@ -1,12 +1,20 @@
 import errno
 import json
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
 
 from wastetwin import InputError
 from wastetwin.api.output import json_text, require_writable, write_files
+
+
+@pytest.fixture(autouse=True)
+def temp(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("temp")
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
 
 
 @pytest.fixture
@@ -30,8 +38,10 @@ def test_success_replaces_our_files_and_keeps_the_others(folder, snapshot):
     }
 
 
-@pytest.mark.parametrize("step", ["fsync", "replace"])
-@pytest.mark.parametrize("failing_call", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("step", "failing_call"),  # two files leave, the turning point is marked, and three arrive
+    [*(("fsync", call) for call in range(1, 4)), *(("replace", call) for call in range(1, 7))],
+)
 @pytest.mark.parametrize(
     ("error", "raised"),
     [(OSError(errno.ENOSPC, "No space"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)],
@@ -54,12 +64,43 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(
 
 
 def test_outdated_files_go_only_if_all_else_succeeds(folder, snapshot):
-    before = snapshot(folder)
+    before, outdated = snapshot(folder), [folder / it for it in ("a.txt", "c.txt", "missing.txt")]
     with pytest.raises(InputError):
-        write_files({folder / "a.txt": "new"}, [folder / "c.txt", folder / "missing.txt"])
+        write_files({folder / "a.txt": "new", folder / "mine.txt/b.txt": "new"}, outdated)
     assert snapshot(folder) == before
-    write_files({folder / "a.txt": "new"}, [folder / "c.txt"])
+    write_files({folder / "a.txt": "new"}, outdated)
     assert snapshot(folder) == {"a.txt": b"new", "mine.txt": b"the user's"}
+
+
+def test_what_finds_no_room_is_kept_in_the_temporary_folder(folder, temp, snapshot, monkeypatch):
+    sync = os.fsync
+
+    def full_at_first(descriptor):
+        monkeypatch.setattr(os, "fsync", sync)
+        raise OSError(errno.ENOSPC, "No space")
+
+    monkeypatch.setattr(os, "fsync", full_at_first)
+    with pytest.raises(InputError) as refused:
+        write_files(new_files(folder))
+    [rescued] = temp.iterdir()
+    assert f"The new files are in {rescued}" in str(refused.value)
+    assert {path.read_text() for path in new_files(rescued)} == {"new"}
+    assert (folder / "a.txt").read_text() == "old a"
+
+
+def test_a_link_to_another_disk_is_written_through(folder, temp, monkeypatch):
+    rename = os.replace
+
+    def within_one_disk(source, target):
+        if (temp in Path(source).parents) != (temp in Path(target).parents):
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        rename(source, target)
+
+    (temp / "far.txt").write_text("old")
+    (folder / "link").symlink_to(temp / "far.txt")
+    monkeypatch.setattr(os, "replace", within_one_disk)
+    write_files({folder / "link": "new", folder / "a.txt": "new"})
+    assert {it.name: it.read_text() for it in temp.iterdir()} == {"far.txt": "new"}
 
 
 def test_links_and_permissions_survive(folder):
