@@ -1,1 +1,1 @@
-"""Runs the search beside other open solvers on public routing sets. See docs/import.md."""
+"""Runs the search beside other open solvers on public routing sets. See docs/solvers.md."""

@@ -8,7 +8,7 @@ from benchmarks.routing.results import Results
 from benchmarks.routing.sets import Case
 from benchmarks.routing.trial import US
 
-# Column GNP0 in Table III of the study of pollutants that docs/import.md cites.
+# Column GNP0 in Table III of the study of pollutants that docs/studies.md cites.
 STUDY_COSTS = {
     **{"p01": 576.86, "p02": 473.53, "p03": 647.12, "p04": 1015.62},
     **{"p05": 753.88, "p06": 877.58, "p07": 889.35},
