@@ -90,6 +90,8 @@ def _contents(scenario: Scenario) -> Iterator[bytes]:
         cells = getattr(scenario.stops, column.name)
         if cells is not None and not _says_nothing(scenario.stops, column.name):
             yield json.dumps(np.asarray(cells).tolist()).encode()
+    if scenario.stops.law:
+        yield scenario.stops.law.fingerprint.encode()
     if settings.travel.kind in ("streets", "matrix") and settings.travel.file:
         with (scenario.file.parent / settings.travel.file).open("rb") as file:
             yield hashlib.file_digest(file, "sha256").digest()
@@ -97,7 +99,7 @@ def _contents(scenario: Scenario) -> Iterator[bytes]:
 
 def _says_nothing(stops: Stops, column: str) -> bool:
     """So that the hash of a scenario that does without a column stays that of stored results."""
-    if column == "listed_service_min":  # it follows from the rest
+    if column in ("listed_service_min", "frame_csv", "law"):  # other parts cover these
         return True
     return column in _WHEN_UNUSED and all(
         cell in _WHEN_UNUSED[column] or cell != cell  # NaN
@@ -107,7 +109,7 @@ def _says_nothing(stops: Stops, column: str) -> bool:
 
 def shown_setting(key: str, value: object) -> str:
     """A file is shown by its name alone."""
-    return PurePath(str(value)).name if key in _PATH_KEYS else str(value)
+    return PurePath(str(value)).name if key in _PATH_KEYS or key.endswith(".feed") else str(value)
 
 
 def _versions() -> dict[str, str]:

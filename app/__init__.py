@@ -17,6 +17,7 @@ __all__ = [
     "NewResult",
     "Plan",
     "PlanResult",
+    "Problem",
     "ReplanResult",
     "ReplayResult",
     "RoundsResult",
@@ -41,28 +42,33 @@ __all__ = [
     "import_",
     "load_plan",
     "load_scenario",
+    "make_scenario",
     "new",
     "plan",
     "replan",
     "replay",
     "rounds",
     "run",
+    "save_scenario",
     "sensitivity",
     "site",
     "stress",
     "tradeoff",
     "weeks",
     "windows",
+    "with_demand_law",
 ]
 
 _NAMES_BY_MODULE = {
     "api.areas": ("areas", "AreasResult"),
+    "api.building": ("make_scenario", "with_demand_law"),
     "api.calendars": ("calendar",),
     "api.calibrating": ("calibrate", "CalibrateResult"),
     "api.checking": ("check", "CheckResult"),
-    "api.creating": ("new", "generate", "import_", "day", "NewResult"),
+    "api.creating": ("new", "generate", "import_", "day", "save_scenario", "NewResult"),
     "api.exporting": ("export", "ExportResult"),
     "api.front_comparison": ("compare_fronts",),
+    "api.own_planner": ("Problem",),
     "api.planning": ("plan", "PlanResult"),
     "api.replanning": ("replan", "ReplanResult"),
     "api.sizing": ("fleet", "FleetResult"),
@@ -87,12 +93,14 @@ _NAMES_BY_MODULE = {
 
 if TYPE_CHECKING:
     from wastetwin.api.areas import AreasResult, areas
+    from wastetwin.api.building import make_scenario, with_demand_law
     from wastetwin.api.calendars import calendar
     from wastetwin.api.calibrating import CalibrateResult, calibrate
     from wastetwin.api.checking import CheckResult, check
-    from wastetwin.api.creating import NewResult, day, generate, import_, new
+    from wastetwin.api.creating import NewResult, day, generate, import_, new, save_scenario
     from wastetwin.api.exporting import ExportResult, export
     from wastetwin.api.front_comparison import compare_fronts
+    from wastetwin.api.own_planner import Problem
     from wastetwin.api.planning import PlanResult, plan
     from wastetwin.api.replanning import ReplanResult, replan
     from wastetwin.api.replaying import ReplayResult, replay

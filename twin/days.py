@@ -16,6 +16,7 @@ from wastetwin.twin.draws.keys import draw_key, draw_keys
 from wastetwin.twin.draws.laws import (
     FIXED,
     POISSON,
+    Law,
     Mixing,
     Neighbourhoods,
     demand_law,
@@ -99,7 +100,7 @@ def random_day(scenario: Scenario, seed: int, number: int) -> Day:
 
 
 class RandomDays:
-    """All the days of one seed. It holds plain numbers only, so it is cheap to send to a worker."""
+    """All the days of one seed. It holds no map, so it is cheap to send to a worker."""
 
     def __init__(self, scenario: Scenario, seed: int, purpose: str = "seed") -> None:
         """Days with another `purpose` are none of those that any seed reports on."""
@@ -111,7 +112,8 @@ class RandomDays:
         self.recorded = np.zeros((0, 0)) if recorded is None else recorded.copy()
         self.amount_keys = draw_keys("amount", scenario.stops.ids)
         self.day_law = factor_law("gamma", uncertainty.day_cv)
-        self.stop_law = demand_law(uncertainty)
+        self.own_law = scenario.stops.law  # it draws from the means that the other factors leave
+        self.stop_law = Law(FIXED) if self.own_law else demand_law(uncertainty)
         self.travel_sigma = lognormal_sigma(uncertainty.travel_cv)
         self.service_sigma = lognormal_sigma(uncertainty.service_cv)
         self.neighbourhoods = _neighbourhoods(scenario)
@@ -135,6 +137,8 @@ class RandomDays:
             draw_means(day_key, season, self.neighbourhoods, space, self.mean_kg, kg)
             draw_amounts(day_key, self.day_law, self.stop_law, self.amount_keys, kg, kg)
             draw_recorded(day_key, self.recorded, self.mean_kg, kg)
+            if self.own_law:
+                kg[:] = self.own_law.draw(kg, day_key)
         return amounts
 
     def shares(self, number: int) -> Floats | None:

@@ -97,7 +97,7 @@ class _Job(Generic[_Batch, _Result]):
             ask(self.work)
             for number in self.claims():
                 self.results[number] = ask(self.batches[number])
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except (OSError, EOFError, pickle.PickleError):
             if self.waiting:
                 _log.warning("A worker process stopped. The others take over its work.")
 

@@ -7,7 +7,7 @@ from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.parts.timeline import Timeline
-from wastetwin.analysis.report.replay.command import pick_options, replay_command
+from wastetwin.analysis.report.replay.command import pick_options, replay_advice
 from wastetwin.analysis.report.run import (
     assumptions,
     cost_verdict,
@@ -92,8 +92,8 @@ def _pictures(study: RunStudy) -> dict[str, object]:
         "u_turns": u_turns_in(study.scenario, study.plan),
         "day": _timeline(study),
         "day_name": _day_name(study),
-        "replay_command": replay_command(
-            "SCENARIO", "plan.json", pick_options("bad", study.provenance), study.provenance
+        "replay_command": replay_advice(
+            study.scenario, "plan.json", pick_options("bad", study.provenance), study.provenance
         ),
     }
 
@@ -132,7 +132,7 @@ def _tables(study: RunStudy) -> dict[str, object]:
         "at_risk": left_stops.at_risk_table(study),
         "rules": [
             *assumptions.sites_opened(study.scenario, study.plan),
-            *assumptions.rules(settings),
+            *assumptions.rules(settings, study.scenario.stops.law),
         ],
         "guesses": assumptions.guess_table(study.scenario),
         "warnings": assumptions.warnings(study),

@@ -63,7 +63,7 @@ class Trial:
     def _executor(self, metrics: Collection[str] | None) -> Executor:
         runner = self.runner
         executor = runner.cluster or local_executor(self.models, runner.threads)
-        if not runner.store:
+        if not runner.store or self.source.own_law:  # no hash can vouch for a function
             return executor
         inputs = [(inputs_sha256(scenario), plan.to_json()) for scenario, plan in self.pairs]
         series = [inputs, runner.seed, runner.engine, metrics and sorted(metrics)]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from wastetwin.api.arguments import require_valid
-from wastetwin.api.inputs import AnyPath, Overrides, log_warnings, open_inputs
+from wastetwin.api.inputs import AnyPath, Overrides, as_scenario, log_warnings, open_inputs
 from wastetwin.api.output import Destination, require_vacant
 from wastetwin.api.reading import TableOptions, reading_of
 from wastetwin.scenarios.faults import refusal
@@ -16,6 +16,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.read.scenario_file import FILE_NAME, read_document
 from wastetwin.scenarios.read.validation import validated
+from wastetwin.scenarios.write.document import lost_law, saved_files
 from wastetwin.scenarios.write.draft import Draft
 
 
@@ -153,8 +154,18 @@ def day(
     priced.require_day(day, "DAY")
     inputs.warn(f"The calendar is infeasible: {it}." for it in priced.violations[:1])
     [chosen] = (it for it in days_of(inputs.scenario, priced.plan) if it.day == day)
+    inputs.warn(lost_law(inputs.scenario))
     result = _written(folder, destination, day_files(chosen, folder))
     return replace(result, warnings=(*inputs.warnings, *result.warnings))
+
+
+def save_scenario(scenario: Scenario, folder: AnyPath) -> NewResult:
+    """Write the `scenario`, with any overrides, into a `folder` that holds none yet.
+
+    Maps, matrices and feeds stay where they are, and are named as seen from the folder.
+    """
+    folder = Path(folder)
+    return _written(folder, _vacant(folder), saved_files(as_scenario(scenario), folder))
 
 
 def _vacant(folder: Path) -> Destination:

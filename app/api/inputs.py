@@ -47,7 +47,7 @@ def open_inputs(
     faults: list[Fault] = []
     town = None
     try:
-        town = _scenario(scenario, overrides or {})
+        town = as_scenario(scenario, overrides)
     except InputError as error:
         faults += error.faults
     names = [
@@ -72,9 +72,9 @@ def open_inputs(
     return inputs
 
 
-def _scenario(source: Scenario | AnyPath, overrides: Overrides) -> Scenario:
+def as_scenario(source: Scenario | AnyPath, overrides: Overrides | None = None) -> Scenario:
     if isinstance(source, Scenario):
-        return with_overrides(source, overrides)
+        return with_overrides(source, overrides or {})
     return load_scenario(Path(source), overrides)
 
 

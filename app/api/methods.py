@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
 from wastetwin.api.arguments import default_seconds, require_clean_days, visit_count
+from wastetwin.api.own_planner import Planner, Problem, plan_by
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
@@ -36,12 +37,16 @@ class Found(NamedTuple):
     robust: "RobustResult | None" = None
 
 
-def require_method(method: str, from_: object) -> None:
-    if method not in get_args(Method):
+def name_of(method: Method | Planner) -> str:
+    return "own" if callable(method) else method
+
+
+def require_method(method: Method | Planner, from_: object) -> None:
+    if not callable(method) and method not in get_args(Method):
         remedy = suggest(str(method), get_args(Method))
         raise refusal("--method", "", f"unknown method {method!r}", remedy)
     if method != "search" and from_ is not None:
-        problem = f"the {method} method cannot start from existing routes"
+        problem = f"the {name_of(method)} method cannot start from existing routes"
         raise refusal("--from", "", problem, "Use --method search.")
 
 
@@ -51,7 +56,7 @@ def budget_for(
     iterations: int | None,
     seed: int,
     workers: int | None,
-    method: Method = "search",
+    method: Method | Planner = "search",
     robust: bool = False,
 ) -> Budget:
     if seconds is None and iterations is None:
@@ -66,7 +71,7 @@ def budget_for(
 
 
 def solve(
-    method: Method,
+    method: Method | Planner,
     scenario: Scenario,
     budget: Budget,
     progress: Progress,
@@ -74,6 +79,12 @@ def solve(
     attitude: Attitude | None = None,
 ) -> Found:
     """With an attitude, the plan is robust."""
+    if callable(method):
+        progress("Planning", None)
+        problem = Problem(
+            scenario, seed=budget.seed, seconds=budget.seconds, iterations=budget.iterations
+        )
+        return Found(plan_by(method, problem), 0, False)
     if scenario.settings.calendar:
         return _calendar(method, scenario, budget, progress, existing, bool(attitude))
     if attitude:

@@ -9,9 +9,10 @@ from wastetwin.api.attitudes import Service, Wishes
 from wastetwin.api.checking import CheckResult
 from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides
-from wastetwin.api.methods import Method, Proof, budget_for, require_method, solve
+from wastetwin.api.methods import Method, Proof, budget_for, name_of, require_method, solve
 from wastetwin.api.objectives import Objective, idle_objectives, with_objective
 from wastetwin.api.output import require_writable, write_files
+from wastetwin.api.own_planner import Planner
 from wastetwin.api.priced_plan import PricedPlan, price, with_haul
 from wastetwin.api.starting import Pin, Starting
 from wastetwin.api.stressing import stress_together, usual_days
@@ -42,7 +43,7 @@ class Search:
     iterations: int
     interrupted: bool  # by Ctrl-C
     changes: Changes | None = None  # to the existing routes, if it began with some
-    method: Method = "search"
+    method: str = "search"  # a `Method`, or "own"
     proof: Proof | None = None
     robust: bool = False
 
@@ -101,7 +102,7 @@ def plan(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    method: Method = "search",
+    method: Method | Planner = "search",
     objective: Objective = None,
     robust: bool | None = None,
     tail_weight: float | None = None,
@@ -113,6 +114,7 @@ def plan(
 ) -> PlanResult:
     """Plan the rounds and the haul, and write a feasible plan to the file `out`.
 
+    `method` may be a planner of your own: a function from a `Problem` to a plan or its routes.
     `objective` is a metric to plan for in place of the cost, or a dict of weights.
     A `robust` plan, the default under uncertainty, minimises the cost on random days and not that
     on mean values. `tail_weight`, from 0 to 1, blends in the mean of the worst 5% of days, and
@@ -126,7 +128,7 @@ def plan(
         seconds=seconds, iterations=iterations, seed=seed, workers=workers, move_cost=move_cost
     )
     require_method(method, from_)
-    wishes = Wishes.of(robust, tail_weight, service, method)
+    wishes = Wishes.of(robust, tail_weight, service, name_of(method))
     overrides = with_objective(overrides, objective)
     inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides)
     attitude = wishes.attitude_for(inputs.scenario)
@@ -139,7 +141,7 @@ def plan_into(
     inputs: Inputs,
     budget: Budget,
     progress: Progress,
-    method: Method,
+    method: Method | Planner,
     attitude: Attitude | None,
     existing: "Existing | None" = None,
 ) -> PlanResult:
@@ -166,7 +168,7 @@ def find_plan(
     budget: Budget,
     progress: Progress,
     existing: "Existing | None" = None,
-    method: Method = "search",
+    method: Method | Planner = "search",
     quick_haul: bool = False,
     attitude: Attitude | None = None,
 ) -> tuple[PricedPlan, Search, "RobustResult | None"]:
@@ -176,7 +178,13 @@ def find_plan(
     if found.interrupted:
         inputs.warn(["The search was interrupted; the best plan so far is kept."])
     search = Search(
-        budget.seed, found.iterations, found.interrupted, None, method, found.proof, bool(attitude)
+        budget.seed,
+        found.iterations,
+        found.interrupted,
+        None,
+        name_of(method),
+        found.proof,
+        bool(attitude),
     )
     if found.plan is None:
         return _no_plan(inputs.scenario), search, None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.replay.command import replay_command
+from wastetwin.analysis.report.replay.command import replay_advice
 from wastetwin.analysis.report.replay.cycle import DrawnCycle
 from wastetwin.analysis.report.replay.explanation import Explanation, explain
 from wastetwin.analysis.report.replay.study import DayStudy
@@ -95,7 +95,7 @@ class ReplayResult:
             return ""
         study, plan_json = self._provenance, self._priced.plan.to_json()
         repeat = {
-            "Command": replay_command("SCENARIO", "PLAN", self._choice.options(study), study),
+            "Command": replay_advice(self.scenario, "PLAN", self._choice.options(study), study),
             "Plan’s hash (SHA-256)": sha256(plan_json.encode(errors="replace")).hexdigest(),
         }
         if self._choice.actual is not None:

@@ -13,9 +13,10 @@ from wastetwin.api.arguments import require_valid
 from wastetwin.api.attitudes import Service, Wishes
 from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
-from wastetwin.api.methods import budget_for
+from wastetwin.api.methods import Method, budget_for, name_of, require_method
 from wastetwin.api.objectives import Objective, with_objective
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
+from wastetwin.api.own_planner import Planner
 from wastetwin.api.planning import PLAN_FILE, Search, find_plan
 from wastetwin.api.priced_plan import PricedPlan, with_haul
 from wastetwin.api.starting import Pin, Starting
@@ -84,6 +85,7 @@ def run(
     seed: int = 0,
     workers: int | None = None,
     engine: Engine = "compiled",
+    method: Method | Planner = "search",
     objective: Objective = None,
     robust: bool | None = None,
     tail_weight: float | None = None,
@@ -97,6 +99,7 @@ def run(
     """`plan`, then `stress` the plan and its road-only alternative on the same days, and report.
 
     The folder `out` gets plan.json, results.json and report.html, if a feasible plan was found.
+    `method` is as for `plan`, and may be a planner of your own.
     A robust plan is compared with its baselines, and any plan with `against` or `from_`.
     Ctrl-C during the search goes on with the best plan so far.
     """
@@ -109,15 +112,16 @@ def run(
         move_cost=move_cost,
     )
     require_engine(engine)
-    wishes = Wishes.of(robust, tail_weight, service)
+    require_method(method, from_)
+    wishes = Wishes.of(robust, tail_weight, service, name_of(method))
     overrides = with_objective(overrides, objective)
     compared = [] if against is None else [against]
     inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides, compared)
     destination = Destination(out, _FILES, inputs.files)
     attitude = wishes.attitude_for(inputs.scenario)
-    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers, robust=bool(attitude))
+    budget = budget_for(inputs.scenario, seconds, iterations, seed, workers, method, bool(attitude))
     provenance = study_of(inputs.scenario, seed, days, overrides, engine, attitude)
-    result = _study(inputs, budget, provenance, engine, progress, attitude, existing)
+    result = _study(inputs, budget, provenance, engine, progress, attitude, existing, method)
     return (
         replace(result, files=destination.write(_contents(result))) if result.feasible else result
     )
@@ -173,9 +177,10 @@ def _study(
     progress: Progress,
     attitude: Attitude | None,
     existing: "Existing | None" = None,
+    method: Method | Planner = "search",
 ) -> RunResult:
-    best, search, found = find_plan(inputs, budget, progress, existing, attitude=attitude)
-    provenance = replace(provenance, iterations=search.iterations)
+    best, search, found = find_plan(inputs, budget, progress, existing, method, attitude=attitude)
+    provenance = replace(provenance, iterations=None if callable(method) else search.iterations)
     stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
     outlook = None
     if best.verdict.feasible:

@@ -3,8 +3,9 @@
 from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
-from wastetwin.api.methods import Method, budget_for, require_method
+from wastetwin.api.methods import Method, budget_for, name_of, require_method
 from wastetwin.api.objectives import Objective, with_objective
+from wastetwin.api.own_planner import Planner
 from wastetwin.api.planning import PlanResult, plan_into
 from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.scenario import Scenario
@@ -20,7 +21,7 @@ def site(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    method: Method = "search",
+    method: Method | Planner = "search",
     objective: Objective = None,
     robust: bool | None = None,
     progress: Progress = silent,
@@ -28,7 +29,7 @@ def site(
     """`plan` for a scenario with candidates. The result's `sites` are those that it opens."""
     require_valid(seconds=seconds, iterations=iterations, seed=seed, workers=workers)
     require_method(method, None)
-    wishes = Wishes.of(robust, None, None, method)
+    wishes = Wishes.of(robust, None, None, name_of(method))
     inputs = open_inputs(scenario, with_objective(overrides, objective))
     town = inputs.scenario
     require_one_day(town, "site", "Try each choice of sites with calendar, and compare the costs.")

@@ -213,7 +213,7 @@ def _shifts(settings: Settings, now_min: float) -> dict[str, Shift]:
 
 def _stops(whole: Scenario, settings: Settings, kept: Ints, made_up: Sequence[MadeUp]) -> Stops:
     rows = [_row(whole, settings, stop) for stop in made_up]
-    columns: dict[str, Any] = {"recorded": None}  # the rest of the day is not sampled
+    columns: dict[str, Any] = {"recorded": None, "law": None}  # these are of whole days
     if whole.stops.shares is not None or any(it.crew and it.crew.compartments_kg for it in made_up):
         columns["shares"] = np.pad(whole.shares, ((0, 0), (0, len(made_up))))
     for field in fields(Stops):

@@ -7,6 +7,7 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints, frozen
 from wastetwin.scenarios.model.clock import DAY_MIN
+from wastetwin.scenarios.model.demand_law import DemandLaw
 from wastetwin.scenarios.model.settings import Settings, Shift
 
 ANY_SHIFT = -1
@@ -43,6 +44,8 @@ class Stops:
     kg_is_daily: bool = False  # in a calendar, `kg` may be a day's rise and not a visit's amount
     recorded: Floats | None = None  # (stops, days): each amount over the stop's mean
     shares: Floats | None = None  # (stops, streams), if some stop holds several: see `Scenario`
+    law: DemandLaw | None = None  # the user's own, for all these stops together
+    frame_csv: bytes | None = None  # their table, if it was given as a DataFrame
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -53,7 +56,7 @@ class Stops:
         return len(self.ids)
 
     def subset(self, kept: Ints) -> "Stops":
-        columns: dict[str, Any] = {}
+        columns: dict[str, Any] = {"law": None}
         for field in fields(self):
             if isinstance(column := getattr(self, field.name), np.ndarray):
                 columns[field.name] = column[kept]

@@ -22,6 +22,7 @@ from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.read.cases import changes_of, misstated_case, under_case, within_case
 from wastetwin.scenarios.read.corrections import read_again
+from wastetwin.scenarios.read.frame import frame_table
 from wastetwin.scenarios.read.operations import doubtful_operations, unworkable_operations
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.recorded import record_files, with_records
@@ -51,6 +52,11 @@ def load_scenario(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     return replace(scenario, warnings=(*warnings, *scenario.warnings))
 
 
+def scenario_in_memory(document: Mapping[str, Any], frame_csv: bytes) -> Scenario:
+    """Its paths must be absolute. Raises InputError."""
+    return _build(Path("settings"), document, {}, None, frame_csv)
+
+
 def read_document(file: Path) -> tuple[dict[str, Any], tuple[str, ...]]:
     """With any warnings."""
     text = decode_file(file)
@@ -76,7 +82,11 @@ def with_case(scenario: Scenario, name: str, changes: Mapping[str, Any]) -> Scen
 
 
 def _build(
-    file: Path, document: Mapping[str, Any], overrides: Mapping[str, Any], base: Scenario | None
+    file: Path,
+    document: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    base: Scenario | None,
+    frame_csv: bytes | None = None,
 ) -> Scenario:
     def file_of(key: str) -> str:
         was_set = any(f"{key}.".startswith(f"{changed}.") for changed in overrides)
@@ -88,7 +98,7 @@ def _build(
     with _collected(faults):
         settings, rail_warnings = _settings(document, file.parent, file_of)
     with _collected(faults):
-        listed, warnings = _stops(file, document, base)
+        listed, warnings = _stops(file, document, base, base.stops.frame_csv if base else frame_csv)
     if listed is not None and not faults:
         stops = with_bins(with_demand(listed, settings.demand), settings.bins)
         places = Places.of(settings, stops)
@@ -124,6 +134,7 @@ def _unworkable(
 ) -> list[Fault]:
     complaints = [
         *unworkable_operations(settings, stops),
+        *_at_odds_with_the_law(settings, stops),
         *unworkable_tradeoffs(settings),
         *unworkable_recycling(settings),
         *unworkable_visits(settings, stops),
@@ -133,6 +144,17 @@ def _unworkable(
         *_streams_with_nowhere_to_go(file, settings, stops),
         *(Fault(file_of(key), key, *rest) for key, *rest in complaints),
     ]
+
+
+def _at_odds_with_the_law(settings: Settings, stops: Stops) -> Iterator[tuple[str, str, str]]:
+    if not (law := stops.law):
+        return
+    for key, value in (("demand", "gamma"), ("demand_cv", law.cv), ("recorded", None)):
+        if getattr(settings.uncertainty, key) != value:
+            problem = "the amounts come from your own demand law"
+            yield f"uncertainty.{key}", problem, "Leave this key out, and change the law."
+    if stops.ids != law.ids:
+        yield "stops", "the demand law was made for other stops", "Give these stops a law anew."
 
 
 def _faults_of_cases(
@@ -149,7 +171,7 @@ def _faults_of_cases(
             of_case = under_case(expecting(document, case), changes_of(case))
             settings, _ = _settings(of_case, file.parent, lambda _: str(file))
             if stops is not None and "stops" not in case:
-                changed = with_demand(stops, settings.demand)
+                changed = replace(with_demand(stops, settings.demand), law=None)
                 found += _unworkable(file, settings, changed, lambda _: str(file))
         own = InputError(it for it in found if (it.where, it.problem) not in inherited)
         faults += [*misstated_case(file, name, case), *within_case(file, name, own)]
@@ -165,7 +187,7 @@ def _collected(faults: list[Fault]) -> Iterator[None]:
 
 
 def _stops(
-    file: Path, document: Mapping[str, Any], base: Scenario | None
+    file: Path, document: Mapping[str, Any], base: Scenario | None, frame_csv: bytes | None
 ) -> tuple[Stops, list[str]]:
     name, names = str(document.get("stops", "stops.csv")), names_in(document)
     if base and _about_stops(document) == _about_stops(base.document):
@@ -179,14 +201,17 @@ def _stops(
     with suppress(ValidationError):  # the settings tell its faults
         source = Source.model_validate(document.get("source", {}))
     reading = Source() if source.file else source
-    stops, warnings = read_stops(read_table(file.parent / name, reading), names, reading)
+    frame_csv = None if "stops" in document else frame_csv
+    table = frame_table(frame_csv) if frame_csv else read_table(file.parent / name, reading)
+    stops, warnings = read_stops(table, names, reading)
+    stops = replace(stops, frame_csv=frame_csv, law=base.stops.law if base else None)
     if source.file and source.made != source.fingerprint:
         stops, warnings = read_again(file, stops, source, warnings)
     return with_records(file.parent, document, stops, warnings), warnings
 
 
 def _about_stops(document: Mapping[str, Any]) -> tuple[object, ...]:
-    files = document.get("stops", "stops.csv"), *record_files(document)
+    files = document.get("stops"), *record_files(document)
     return files, names_in(document), document.get("source")
 
 

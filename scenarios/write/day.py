@@ -1,10 +1,8 @@
 """Writes one day of a calendar as a scenario of its own."""
 
 import copy
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import ANY_SHIFT
+from wastetwin.scenarios.write.document import repoint, sections_of
 from wastetwin.scenarios.write.draft import Draft
 from wastetwin.scenarios.write.files import STOPS_FILE, StopRow, scenario_files
 from wastetwin.scenarios.write.toml_text import Section
@@ -32,29 +31,13 @@ def day_files(day: CalendarDay, folder: Path) -> Draft:
     if not any(scenario.stops.depots):  # no route has settled an area
         document.get("rules", {}).pop("areas", None)
     document |= {"name": f"{scenario.settings.name}, day {day.day}", "stops": STOPS_FILE}
-    for table, key in _paths(document):
-        table[key] = _seen_from(folder, scenario.file.parent / table[key])
+    repoint(document, scenario.file.parent, folder)
     about = f"Day {day.day} of a calendar. kg is what has gathered since each stop's last visit."
-    top, *tables = _sections(document, ())
+    top, *tables = sections_of(document)
     files = scenario_files([Section((), top.entries, about), *tables], list(_stop_rows(scenario)))
     files["plan.json"] = day.plan.to_json().encode()
     note = f"Day {day.day} has {len(day.stops):,} stops. Its routes are numbered afresh, from 1."
     return Draft(files, [note], list(_caveats(day)))
-
-
-def _paths(document: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
-    if "file" in document["travel"]:
-        yield document["travel"], "file"
-    for station in document.get("haul", {}).get("stations", {}).values():
-        if "timetable" in station:
-            yield station["timetable"], "feed"
-
-
-def _seen_from(folder: Path, file: Path) -> str:
-    try:
-        return Path(os.path.relpath(file.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return file.resolve().as_posix()
 
 
 def _caveats(day: CalendarDay) -> Iterator[str]:
@@ -65,14 +48,6 @@ def _caveats(day: CalendarDay) -> Iterator[str]:
     for key in ("recorded", "weekday_factors"):
         if getattr(uncertainty, key):
             yield f"uncertainty.{key} is left out, since it does not fit this day's amounts."
-
-
-def _sections(table: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[Section]:
-    values = {key: it for key, it in table.items() if not isinstance(it, Mapping)}
-    if values or not table or not path:
-        yield Section(path, values)
-    for key in (key for key in table if key not in values):
-        yield from _sections(table[key], (*path, key))
 
 
 def _stop_rows(scenario: Scenario) -> Iterator[StopRow]:

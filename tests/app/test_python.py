@@ -24,7 +24,7 @@ FUNCTIONS = {
     "new": "folder osm stops crs swap depot unit density fill interval again progress table",
     "generate": "kind folder stops size seed",
     "import_": "format file folder",
-    "run": f"scenario {SEARCH} {RISK} against days engine objective from_ pin move_cost",
+    "run": f"scenario {SEARCH} {RISK} against days engine method objective from_ pin move_cost",
     "check": "scenario plan overrides",
     "rounds": "scenario file out overrides progress table",
     "export": "scenario plan to out on overrides",
@@ -65,7 +65,7 @@ RESULTS = {
     )
 }
 OTHERS = {"load_scenario", "load_plan", "Scenario", "Plan", "InputError", "__version__"}
-OTHERS |= {"compare_fronts"}
+OTHERS |= {"compare_fronts", "make_scenario", "save_scenario", "with_demand_law", "Problem"}
 
 
 def test_the_public_surface():

@@ -1,6 +1,7 @@
 """Hands a prepared plan to the kernels, with fresh working space for each batch."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class CompiledModel(Model):
             demand = _known_demand(day.kg, shares)
             if day.timing:
                 demand = demand._replace(seed_key=day.timing.seed_key, first_day=day.number)
-            books, town, _ = self._run(day.timing, [demand])
+            books, town, _ = self._run(day.timing, [demand], given=True)
         metrics = dict(zip(self._haul.metrics, books.daily[0].tolist(), strict=True))
         return Outcome(metrics, books.route_sums, town.piles["kg"][: self._town.stops].copy())
 
@@ -71,9 +72,11 @@ class CompiledModel(Model):
         spans = [earlier, numbers] if earlier else [numbers]
         return self._run(source, [_random_demand(source, span) for span in spans])
 
-    def _run(self, source: RandomDays | None, spans: Sequence[Demand]) -> tuple[Books, Town, Haul]:
+    def _run(
+        self, source: RandomDays | None, spans: Sequence[Demand], given: bool = False
+    ) -> tuple[Books, Town, Haul]:
         """The books are those of the last span of days. Kernels cannot allocate, so when they run
-        out of room for packs, they start again with more."""
+        out of room for packs, they start again with more. `given` amounts are not drawn."""
         if (len(spans[0].mean_kg), spans[0].shares.shape[1]) != self._town.shares.shape:
             raise ValueError("these days are those of a scenario with other stops or streams")
         room_packs = self._haul.usual_room_packs
@@ -81,12 +84,28 @@ class CompiledModel(Model):
             town, haul = self._town.fresh(source), self._haul.fresh(room_packs)
             for demand in spans:
                 books = self._blank_books(len(demand.seasons))
-                play_days(self._town.rounds, town, haul, books, demand)
+                if source and source.own_law and not given:
+                    self._play_singly(source, town, haul, books, demand)
+                else:
+                    play_days(self._town.rounds, town, haul, books, demand)
             if haul.rules["swamped"][0]:
                 raise too_many_packs()
             if not haul.rules["cramped"][0]:
                 return books, town, haul
             room_packs *= _ROOM_GROWTH
+
+    def _play_singly(
+        self, source: RandomDays, town: Town, haul: Haul, books: Books, demand: Demand
+    ) -> None:
+        """No kernel can call the user's own law, so each day is drawn here and handed over."""
+        today = replace(books, daily=books.daily[:1].copy())
+        drawn = _known_demand(source.mean_kg, demand.shares)._replace(
+            seed_key=demand.seed_key, run_days=demand.run_days, mixing=demand.mixing
+        )
+        for number, metrics in enumerate(books.daily, demand.first_day):
+            drawn.mean_kg[:] = source.amounts(range(number, number + 1))[0]
+            play_days(self._town.rounds, town, haul, today, drawn._replace(first_day=number))
+            metrics[:], today.daily[:] = today.daily[0], 0.0
 
     def _blank_books(self, days: int) -> Books:
         routes = len(self.plan.route_labels)

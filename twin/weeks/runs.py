@@ -94,7 +94,7 @@ class Run:
     def _draws(self, what: str, law: Uncertainty) -> RandomDays:
         """Factors of mean 1."""
         scenario = self._scenario
-        stops = replace(scenario.stops, kg=np.ones(len(scenario.stops)), recorded=None)
+        stops = replace(scenario.stops, kg=np.ones(len(scenario.stops)), recorded=None, law=None)
         drawn = replace(
             scenario,
             settings=scenario.settings.model_copy(update={"uncertainty": law}),

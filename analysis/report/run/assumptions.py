@@ -7,6 +7,7 @@ from wastetwin.analysis.report.parts.numbers import counted, listed, number, per
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.run.operations import operations
 from wastetwin.analysis.report.study import RunStudy
+from wastetwin.scenarios.model.demand_law import DemandLaw
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
@@ -36,12 +37,12 @@ def warnings(study: RunStudy) -> list[str]:
     return list(dict.fromkeys(texts))
 
 
-def rules(settings: Settings) -> Iterator[str]:
+def rules(settings: Settings, law: DemandLaw | None = None) -> Iterator[str]:
     travel = settings.travel
     stretched = travel.kind in ("plane", "globe") and travel.detour_factor != 1
     detour = f", lengthened by {percent(travel.detour_factor - 1)}" if stretched else ""
     yield f"{_TRAVEL[travel.kind]}{detour}."
-    if variation := _variation(settings.uncertainty):
+    if variation := _variation(settings.uncertainty, law):
         yield variation
     elif not any(vehicle.incidents for vehicle in settings.vehicles.values()):
         yield "Nothing varies from day to day."
@@ -66,7 +67,7 @@ def sites_opened(scenario: Scenario, plan: Plan) -> Iterator[str]:
         yield f"Of the candidate sites, the plan opens {listed(names) if names else 'none'}."
 
 
-def _variation(uncertainty: Uncertainty) -> str:
+def _variation(uncertainty: Uncertainty, law: DemandLaw | None) -> str:
     spreads = {
         "the waste at a stop": uncertainty.demand_cv * (uncertainty.demand != "poisson"),
         "the whole day's waste": uncertainty.day_cv,
@@ -76,7 +77,9 @@ def _variation(uncertainty: Uncertainty) -> str:
     }
     parts = [f"{percent(spread)} for {what}" for what, spread in spreads.items() if spread]
     sentences = [f"The standard deviation from day to day is {listed(parts)}."] if parts else []
-    if uncertainty.demand_cv or uncertainty.demand == "poisson":
+    if law:
+        sentences.append(f"The stops' waste is drawn by the study's own law, {law.name}.")
+    elif uncertainty.demand_cv or uncertainty.demand == "poisson":
         sentences.append(f"A stop's waste follows a {uncertainty.demand} distribution.")
     if uncertainty.weekday_factors or uncertainty.month_factors:
         sentences.append(f"Amounts follow the calendar from {uncertainty.first_date} on.")
