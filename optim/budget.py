@@ -1,5 +1,6 @@
 """How long a search may run, and on what."""
 
+import time
 from dataclasses import dataclass
 
 from wastetwin.twin.workers import available_cores
@@ -21,3 +22,9 @@ class Budget:
     @property
     def threads(self) -> int:
         return self.workers or available_cores()
+
+    def spent(self, began_s: float, iterations: float) -> float:
+        """The share of it, by `time.perf_counter` or by the iterations made. It may pass 1."""
+        if self.seconds:
+            return (time.perf_counter() - began_s) / self.seconds
+        return iterations / (self.iterations or 1)

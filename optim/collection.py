@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.routing import SearchResult, search_routes
 from wastetwin.optim.scope import require_settled_areas
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.risk.foresight import Foresight
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stint, searching
 from wastetwin.optim.siting.race import search_sites
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.model.plan import Plan
@@ -23,9 +22,8 @@ def plan_collection(
     scenario: Scenario, budget: Budget, progress: Progress = silent, start: Start | None = None
 ) -> SearchResult:
     """On mean values. Ctrl-C ends the search early, with the best plan so far."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        return search_collection(scenario, Stint.of(budget, progress, pressed), start)
+    with searching(budget, progress) as stint:
+        return search_collection(scenario, stint, start)
 
 
 def search_collection(

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from wastetwin.scenarios.progress import Progress
+
 
 @contextmanager
 def interruption() -> Iterator[threading.Event]:
@@ -24,3 +26,12 @@ def interruption() -> Iterator[threading.Event]:
         yield pressed
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler if previous is None else previous)
+
+
+def goes_on(progress: Progress, stage: str, done: float | None, pressed: threading.Event) -> bool:
+    """Tell the progress, which may itself raise KeyboardInterrupt. False once Ctrl-C is pressed."""
+    try:
+        progress(stage, None if done is None else min(done, 1.0))
+    except KeyboardInterrupt:
+        pressed.set()
+    return not pressed.is_set()

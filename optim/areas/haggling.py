@@ -103,11 +103,7 @@ class _Table:
 
     def done(self) -> float:
         """The share of the budget."""
-        budget = self.stint.budget
-        if budget.seconds:
-            done = (time.perf_counter() - self.began_s) / budget.seconds
-        else:
-            done = self.iterations / (budget.iterations or 1)
+        done = self.stint.budget.spent(self.began_s, self.iterations)
         return done if self.stint.report(min(done, 1.0)) else 1.0
 
     def heat(self, best: Deal) -> Deal:

@@ -17,12 +17,11 @@ from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.planner import search_calendar
 from wastetwin.optim.collection import SearchResult, search_collection
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE
 from wastetwin.optim.search.solver import is_empty
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stint, searching
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.areas import with_areas
 from wastetwin.scenarios.arrays import Ints
@@ -48,9 +47,8 @@ def plan_areas(
 
     `evenly`, rounds are repeated only where they can also meet `calendar.balance`.
     """
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        return search_areas(scenario, Stint.of(budget, progress, pressed), evenly=evenly)
+    with searching(budget, progress) as stint:
+        return search_areas(scenario, stint, evenly=evenly)
 
 
 def search_areas(

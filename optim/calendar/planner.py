@@ -10,11 +10,10 @@ from wastetwin.optim.calendar.chain import CalendarChain
 from wastetwin.optim.calendar.daily import is_routed_in_passes, route_days
 from wastetwin.optim.calendar.draft import Draft, following, has_free_areas, swept
 from wastetwin.optim.calendar.layout import Layout, day_brief, lay_out
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.routing import SearchResult
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.solver import chain_seeds, complete, is_empty, run_chains
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stint, searching
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of, needs_of
 from wastetwin.scenarios.faults import refusal
@@ -37,9 +36,8 @@ def plan_calendar(
 
     Raises InputError.
     """
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        return search_calendar(scenario, Stint.of(budget, progress, pressed), start)
+    with searching(budget, progress) as stint:
+        return search_calendar(scenario, stint, start)
 
 
 def search_calendar(scenario: Scenario, stint: Stint, start: Start | None = None) -> SearchResult:
@@ -59,9 +57,7 @@ def search_calendar(scenario: Scenario, stint: Stint, start: Start | None = None
     unfinished = is_routed_in_passes(scenario) or layout.variants[0].rules["choosy"][0]
     share = 1 - (_FINISHING_SHARE if unfinished else _DAILY_SHARE)
     draft, iterations = _search_whole(layout, draft, stint.part(0, share))
-    rest, seconds = stint.part(share, 1), stint.budget.seconds
-    rest = rest.lasting(began_s + seconds - time.perf_counter()) if seconds else rest
-    found = route_days(scenario, needs, draft, rest)
+    found = route_days(scenario, needs, draft, stint.rest(share, began_s))
     return replace(found, iterations=iterations + found.iterations)
 
 

@@ -2,9 +2,9 @@
 
 import threading
 import time
-from contextlib import suppress
 
 from wastetwin.optim.budget import Budget
+from wastetwin.optim.interrupt import goes_on
 from wastetwin.scenarios.progress import Progress
 
 _LABELS_PER_ITERATION = 1000
@@ -28,11 +28,7 @@ class Allowance:
 
     def report(self) -> bool:
         """Whether to go on."""
-        with suppress(KeyboardInterrupt):
-            self.progress(self.stage, None)
-            return not self.pressed.is_set() and self.seconds_left != 0
-        self.pressed.set()
-        return False
+        return goes_on(self.progress, self.stage, None, self.pressed) and self.seconds_left != 0
 
     def spend(self, labels: int = 0) -> None:
         self.labels += labels

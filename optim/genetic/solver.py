@@ -14,7 +14,7 @@ from wastetwin.optim.genetic.clusters import clusters_of
 from wastetwin.optim.genetic.evolution import GENERATIONS, POPULATION, Population
 from wastetwin.optim.genetic.problem import Crew, crews_of, problem_of, require_expressible
 from wastetwin.optim.genetic.rounds import Rounds, Solos
-from wastetwin.optim.interrupt import interruption
+from wastetwin.optim.interrupt import goes_on, interruption
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -55,28 +55,21 @@ class _Run:
 
     def evolve(self, populations: Sequence[Population[Any]], stage: str) -> int:
         """Breed them side by side, so that none lags if time runs out. Counts the generations."""
-        started, generations = time.monotonic(), 0
+        began_s, generations = time.perf_counter(), 0
         for _ in range(POPULATION):
             for population in populations:
                 population.add_founder()
-            if not self._goes_on(stage, started, generations):
+            if not self._goes_on(stage, began_s, generations):
                 return generations
-        while populations and self._goes_on(stage, started, generations):
+        while populations and self._goes_on(stage, began_s, generations):
             for population in populations:
                 population.breed()
             generations += 1
         return generations
 
-    def _goes_on(self, stage: str, started: float, generations: int) -> bool:
-        seconds, iterations = self.budget.seconds, self.budget.iterations
-        done = (
-            (time.monotonic() - started) / seconds if seconds else generations / (iterations or 1)
-        )
-        try:
-            self.progress(stage, min(done, 1.0))
-        except KeyboardInterrupt:
-            self.pressed.set()
-        return done < 1 and not self.pressed.is_set()
+    def _goes_on(self, stage: str, began_s: float, generations: int) -> bool:
+        done = self.budget.spent(began_s, generations)
+        return goes_on(self.progress, stage, done, self.pressed) and done < 1
 
 
 def plan_genetically(

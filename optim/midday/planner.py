@@ -9,7 +9,6 @@ import numpy as np
 
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.collection import search_collection
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.midday.crews import Roster, is_released, roster_of
 from wastetwin.optim.midday.remainder import MadeUp, Remainder
 from wastetwin.optim.midday.standing import Situation, Standing
@@ -17,7 +16,7 @@ from wastetwin.optim.replan.pins import broken_pins
 from wastetwin.optim.robust.judge import with_all_priced
 from wastetwin.optim.search.circuits import circuits_of
 from wastetwin.optim.search.risk.foresight import Foresight
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import searching
 from wastetwin.optim.start import Start
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.limits import LimitedScheduler
@@ -60,8 +59,7 @@ def plan_rest_of_day(
     remainder = Remainder.of(whole, situation, going_on)
     roster = roster_of(whole, remainder.scenario, situation, going_on, going_home)
     rest, start = roster.scenario, _start(situation, remainder, roster, move_cost)
-    with interruption() as pressed:
-        stint = Stint.of(budget, progress, pressed)
+    with searching(budget, progress) as stint:
         found = search_collection(rest, stint, start, _foresight(rest, remainder, start))
     verdict, by_id = check_plan(rest, found.plan), {it.id: it for it in remainder.made_up}
     faults = [it for it in verdict.violations if it.rule != "unserved"]  # blind to barred vehicles

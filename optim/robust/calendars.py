@@ -4,11 +4,10 @@ from collections import defaultdict
 
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.planner import search_calendar
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.optim.robust.planner import RobustResult, steadied
 from wastetwin.optim.robust.workshop import Workshop
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import searching
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of, joined
 from wastetwin.scenarios.calendar.variation import with_visit_variation
@@ -24,9 +23,7 @@ def plan_calendar_robustly(
     scenario: Scenario, budget: Budget, progress: Progress = silent, start: Start | None = None
 ) -> RobustResult:
     """No margin is tried. Ctrl-C leaves the days that it has not reached on mean values."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        stint = Stint.of(budget, progress, pressed)
+    with searching(budget, progress) as stint:
         found = search_calendar(scenario, stint.part(0, _ON_MEANS), start)
         groups, rest = _alike(scenario, found.plan), stint.part(_ON_MEANS, 1)
         stop_count, done = sum(len(days[0].stops) for days in groups), 0
@@ -42,7 +39,7 @@ def plan_calendar_robustly(
     plan, baseline = joined(hedged), joined(on_means)
     # A stop that no route served has no area yet, and two days may have taken it to different ones.
     plan = plan if check_plan(scenario, plan).feasible else baseline
-    return RobustResult(plan, baseline, baseline, None, {}, iterations, pressed.is_set())
+    return RobustResult(plan, baseline, baseline, None, {}, iterations, stint.stopped.is_set())
 
 
 def _alike(scenario: Scenario, plan: Plan) -> list[list[CalendarDay]]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.replan.planner import Existing, kept_routes
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.optim.robust.hauling import best_hauled, hauled_on_means
@@ -12,7 +11,7 @@ from wastetwin.optim.robust.margins import Margin, best_margin
 from wastetwin.optim.robust.polish import polished
 from wastetwin.optim.robust.remedies import Remedy, remedies
 from wastetwin.optim.robust.workshop import Candidate, Workshop, best_of
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import searching
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
@@ -49,9 +48,7 @@ def plan_robustly(
     existing: Existing | None = None,
 ) -> RobustResult:
     """Ctrl-C ends the search early, with the best plan so far."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        stint = Stint.of(budget, progress, pressed)
+    with searching(budget, progress) as stint:
         shop = Workshop(scenario, attitude, stint, existing.start if existing else None)
         share = _CITY_ON_MEANS if shop.is_city else _ON_MEANS
         on_means = shop.begin(_SITING if scenario.settings.candidates and not existing else share)
@@ -76,7 +73,7 @@ def plan_robustly(
         None if shop.is_rushed else margin.percent,
         found,
         shop.iterations,
-        pressed.is_set(),
+        stint.stopped.is_set(),
     )
 
 
@@ -93,7 +90,7 @@ def _ours(shop: Workshop, like: Candidate) -> list[Candidate]:
     """None if the search was stopped before it came to them."""
     queueing = like.score.mean("queue_min") > _LONG_QUEUES * like.score.mean("crew_min")
     polish = 0.0 if shop.is_rushed else _POLISH_QUEUES if queueing else _POLISH
-    if not (found := hedged(shop, like, 1 - shop.done - polish)):
+    if not (found := hedged(shop, like, 1 - shop.stages.done - polish)):
         return []
     best = best_of(*found)
     plan = polished(shop, best, polish) if polish and best.usable else best.plan

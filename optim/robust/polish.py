@@ -25,10 +25,9 @@ _ITERATIONS_PER_TRY = 100
 
 def polished(shop: Workshop, candidate: Candidate, share: float) -> Plan:
     stint, began_s = shop.next_stint(share), time.perf_counter()
-    seconds, most = stint.budget.seconds, (stint.budget.iterations or 0) / _ITERATIONS_PER_TRY
     polisher = _Polisher(shop, candidate)
     while True:
-        done = (time.perf_counter() - began_s) / seconds if seconds else len(polisher.tried) / most
+        done = stint.budget.spent(began_s, len(polisher.tried) * _ITERATIONS_PER_TRY)
         if done >= 1 or not stint.report(done) or not polisher.step():
             return polisher.plan
 

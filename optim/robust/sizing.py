@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.optim.robust.fleets import (
     Fleet,
@@ -17,7 +16,7 @@ from wastetwin.optim.robust.fleets import (
 from wastetwin.optim.robust.hauling import best_hauled, hauled_on_means
 from wastetwin.optim.robust.hedging import first_charge, hedged
 from wastetwin.optim.robust.workshop import Candidate, Rank, Terms, Workshop, best_of
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import searching
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -55,9 +54,7 @@ def size_fleet(
     progress: Progress = silent,
 ) -> Sizing:
     """`owning_costs` are for a day, by type. Ctrl-C ends the search with what it has found."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        stint = Stint.of(budget, progress, pressed)
+    with searching(budget, progress) as stint:
         shop = Workshop(with_room_to_grow(scenario), Attitude(levels=(level,)), stint)
         sizer = _Sizer(shop, level, owning_costs)
         owned = sizer.with_owned(owned_fleet(scenario))
@@ -71,7 +68,12 @@ def size_fleet(
     sized = with_fleet(scenario, fleet_of(scenario, best.plan))
     curve = tuple(it.plan for it in sizer.curve())
     return Sizing(
-        sized, best.plan, curve, owned.plan if owned else None, shop.iterations, pressed.is_set()
+        sized,
+        best.plan,
+        curve,
+        owned.plan if owned else None,
+        shop.iterations,
+        stint.stopped.is_set(),
     )
 
 

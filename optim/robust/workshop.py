@@ -18,7 +18,7 @@ from wastetwin.optim.robust.judge import CHOICE, SEARCH, Judge, Score, day_count
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.risk.foresight import Foresight, SampledDays
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stages, Stint
 from wastetwin.optim.start import Start
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
@@ -97,9 +97,8 @@ class Workshop:
         self.scenario, self.attitude, self.stint, self.start = scenario, attitude, stint, start
         self.is_city = is_city(Brief.whole(scenario))
         self.hauled: dict[Candidate, Candidate] = {}  # each with a haul on mean values
-        self.iterations, self.done, self.began_s = 0, 0.0, 0.0
+        self.iterations, self.stages = 0, Stages(stint)
         self.sites: tuple[OpenSite, ...] | None = None  # as the plan on mean values opens them
-        self.wrap_up_s = 0.0  # from the end of a city's search until its plan is judged
 
     @property
     def stopped(self) -> bool:
@@ -107,11 +106,11 @@ class Workshop:
 
     def begin(self, share: float) -> Candidate:
         """The plan on mean values. Compiling and building the streets are not on the clock."""
-        self.done = share
+        self.stages.done = share
         first = self.take(self._search(self.scenario, self.stint.part(0, share), None, None))
-        if self.is_city:
+        if self.is_city:  # each stage ends sooner by as long as it took to judge this plan
             meter = self.stint.meter
-            self.began_s, self.wrap_up_s = meter.first_s, time.perf_counter() - meter.last_s
+            self.stages.began_s = meter.first_s - (time.perf_counter() - meter.last_s)
         return first
 
     def take(self, plan: Plan) -> Candidate:
@@ -127,7 +126,7 @@ class Workshop:
             budget.threads,
         )
         first = self.judged(plan)
-        self.began_s = time.perf_counter() - self.done * (budget.seconds or 0)
+        self.stages.began_s = time.perf_counter() - self.stages.done * (budget.seconds or 0)
         return first
 
     @property
@@ -137,13 +136,7 @@ class Workshop:
         return self.is_city and len(self.scenario.stops) > _RUSHED_STOPS_PER_S * seconds
 
     def next_stint(self, share: float) -> Stint:
-        """By the clock, a stage gets what the ones before it have left."""
-        stint, seconds = self.stint.part(self.done, self.done + share), self.stint.budget.seconds
-        self.done += share
-        if seconds is None:
-            return stint
-        left_s = self.began_s + self.done * seconds - time.perf_counter() - self.wrap_up_s
-        return stint.lasting(max(left_s, _LEAST_SHARE * share * seconds))
+        return self.stages.next(share, _LEAST_SHARE)
 
     def search(
         self,

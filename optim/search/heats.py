@@ -4,7 +4,6 @@ Past some length, a slower cooling gains less than a second try from the top.
 """
 
 import math
-import time
 from collections.abc import Mapping, Sequence
 
 from wastetwin.optim.search.brief import Brief
@@ -13,7 +12,7 @@ from wastetwin.optim.search.cooling import Cooling
 from wastetwin.optim.search.harvest import Column, Harvest
 from wastetwin.optim.search.openings import least_capacities_kg
 from wastetwin.optim.search.recombine import recombine
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stages, Stint
 
 _HEAT_ITERATIONS = 2  # times the square of the number of stops
 _SHORTEST_HEAT = 20_000
@@ -36,8 +35,7 @@ class Heats:
         self.best_cost = math.inf
         self.best: Mapping[int, Tour] = {}
         self.iterations = 0
-        self.began_s = time.perf_counter()
-        self.done = 0.0
+        self.stages = Stages(stint)
 
     def run(self) -> Chain:
         """A chain that holds the best plan met."""
@@ -58,7 +56,7 @@ class Heats:
             chain.harvest = Harvest(self.brief.nodes.entries, len(self.brief.tasks))
         share = 1 - _PROBE - _LAST_HEAT - _RECOMBINING * recombining
         for number in range(count):
-            self._cool(self.done + share / count, (self._ready(number), 1.0))
+            self._cool(self.stages.done + share / count, (self._ready(number), 1.0))
         if recombining and not self.stint.stopped.is_set():
             self._recombine()
         for chain in self.chains:
@@ -80,18 +78,10 @@ class Heats:
                 chain.follow(self.best)
         return 0.0 if number % 2 else _REHEAT_FROM
 
-    def _until(self, end: float) -> Stint:
-        """By the clock, a stage gets what the ones before it have left."""
-        stint, seconds = self.stint.part(self.done, end), self.stint.budget.seconds
-        self.done = end
-        if seconds is None:
-            return stint
-        return stint.lasting(self.began_s + end * seconds - time.perf_counter())
-
     def _cool(self, end: float, span: tuple[float, float]) -> None:
         if self.best and self.stint.stopped.is_set():
             return
-        cooling = Cooling(self.chains, self.brief, self._until(end), span)
+        cooling = Cooling(self.chains, self.brief, self.stages.until(end), span)
         self._note(cooling.run())
         self.iterations += cooling.iterations
         for chain in self.chains:
@@ -111,7 +101,7 @@ class Heats:
             Column(float(tour.totals["cost"]), int(tour.totals["crew"]), tour.nodes, self.best_cost)
             for tour in self.best.values()
         ]
-        seconds, chain = self._until(self.done + _RECOMBINING).budget.seconds, self.chains[0]
+        seconds, chain = self.stages.next(_RECOMBINING).budget.seconds, self.chains[0]
         # The model is blind to late handovers and max_vehicles, so its plan is priced again.
         chain.adopt(recombine(chain.problem, plan, list(met.columns.values()), seconds))
         self._note(chain)

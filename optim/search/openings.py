@@ -29,8 +29,7 @@ def first_plans(
         iterations, share = 0, 0.0
     else:
         iterations = _try_each(chains, brief, stint.part(0, share), sizes_kg)
-    rest, seconds = stint.part(share, 1), stint.budget.seconds
-    return rest.lasting(began_s + seconds - time.perf_counter()) if seconds else rest, iterations
+    return stint.rest(share, began_s), iterations
 
 
 def least_capacities_kg(chain: Chain) -> list[float]:

@@ -2,10 +2,13 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from wastetwin.optim.budget import Budget
-from wastetwin.scenarios.progress import Progress
+from wastetwin.optim.interrupt import goes_on, interruption
+from wastetwin.scenarios.progress import Progress, silent
 
 _STAGE = "Searching for routes"
 
@@ -30,8 +33,10 @@ class Stint:
     end: float = 1.0
 
     @classmethod
-    def of(cls, budget: Budget, progress: Progress, stopped: threading.Event) -> "Stint":
-        return cls(budget, stopped, _Meter(progress))
+    def of(
+        cls, budget: Budget, progress: Progress = silent, stopped: threading.Event | None = None
+    ) -> "Stint":
+        return cls(budget, stopped or threading.Event(), _Meter(progress))
 
     def part(self, begin: float, end: float) -> "Stint":
         seconds, iterations = self.budget.seconds, self.budget.iterations
@@ -42,18 +47,25 @@ class Stint:
         )
         return replace(self, budget=budget, begin=self._overall(begin), end=self._overall(end))
 
-    def lasting(self, seconds: float) -> "Stint":
-        """The same stretch, in the time that is left for it."""
-        return replace(self, budget=replace(self.budget, seconds=max(1e-6, seconds)))
+    def by(self, deadline_s: float, least_s: float = 0.0) -> "Stint":
+        """The same stretch, in the time that is left for it. A budget in iterations stays."""
+        if self.budget.seconds is None:
+            return self
+        seconds = max(1e-6, least_s, deadline_s - time.perf_counter())
+        return replace(self, budget=replace(self.budget, seconds=seconds))
+
+    def rest(self, begin: float, began_s: float) -> "Stint":
+        """Its last part. By the clock, that gets what the parts before it have left."""
+        return self.part(begin, 1).by(began_s + (self.budget.seconds or 0.0))
+
+    def on_one_thread(self) -> "Stint":
+        return replace(self, budget=replace(self.budget, workers=1))
 
     def turn(self, number: int, count: int, began_s: float) -> "Stint":
         """For one of several searches that run in waves, one to a thread. Each wave has its end."""
         stint, threads = self.part(number / count, (number + 1) / count), self.budget.threads
-        stint = replace(stint, budget=replace(stint.budget, workers=1))
-        if self.budget.seconds is None:
-            return stint
         end = (number // threads + 1) / -(-count // threads)
-        return stint.lasting(began_s + end * self.budget.seconds - time.perf_counter())
+        return stint.on_one_thread().by(began_s + end * (self.budget.seconds or 0.0))
 
     def report(self, done: float) -> bool:
         """Whether to go on."""
@@ -61,11 +73,33 @@ class Stint:
             self.meter.last_s = time.perf_counter()
             self.meter.first_s = self.meter.first_s or self.meter.last_s
             self.meter.furthest = max(self.meter.furthest, self._overall(done))
-            try:
-                self.meter.progress(_STAGE, min(self.meter.furthest, 1.0))
-            except KeyboardInterrupt:
-                self.stopped.set()
-        return not self.stopped.is_set()
+            return goes_on(self.meter.progress, _STAGE, self.meter.furthest, self.stopped)
 
     def _overall(self, done: float) -> float:
         return self.begin + (self.end - self.begin) * done
+
+
+@dataclass
+class Stages:
+    """Deals a stint out in order. By the clock, a stage gets what the ones before it have left."""
+
+    stint: Stint
+    began_s: float = field(default_factory=time.perf_counter)
+    done: float = 0.0
+
+    def until(self, end: float, least: float = 0.0) -> Stint:
+        """However late it begins, it has the share `least` of its own time."""
+        part, self.done = self.stint.part(self.done, end), end
+        deadline_s = self.began_s + end * (self.stint.budget.seconds or 0.0)
+        return part.by(deadline_s, least * (part.budget.seconds or 0.0))
+
+    def next(self, share: float, least: float = 0.0) -> Stint:
+        return self.until(self.done + share, least)
+
+
+@contextmanager
+def searching(budget: Budget, progress: Progress) -> Iterator[Stint]:
+    """The whole budget of a planner. Ctrl-C stops the stint, and not the program."""
+    progress("Working out travel times", None)
+    with interruption() as pressed:
+        yield Stint.of(budget, progress, pressed)

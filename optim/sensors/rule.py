@@ -1,6 +1,5 @@
 """The sensor-led rule: bins that are due must be served, and the others carry a prize."""
 
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,6 @@ from wastetwin.scenarios.arrays import Bools, Floats
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.progress import silent
 from wastetwin.scenarios.sites import sited
 from wastetwin.twin.engines import Engine
 from wastetwin.twin.weeks.policy import FixedCalendar, Morning, Work
@@ -87,7 +85,7 @@ class SensorRule:
         offered = with_prizes(offered, np.where(due, np.nan, prizes)[stops])
         seed = morning.run.search_seed(morning.day)
         budget = Budget(iterations=self.iterations, seed=seed, workers=1)
-        found = search_collection(offered, Stint.of(budget, silent, threading.Event()))
+        found = search_collection(offered, Stint.of(budget))
         return found.plan.model_copy(update={"unserved": ()})
 
 

@@ -18,7 +18,7 @@ from wastetwin.optim.routing import (
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.solver import complete
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stages, Stint
 from wastetwin.optim.siting.estimate import Estimate
 from wastetwin.optim.siting.ground import Ground
 from wastetwin.optim.siting.layouts import Layout
@@ -64,10 +64,10 @@ class _Race:
         self.layouts = ground.layouts
         self.estimate = Estimate(ground, brief.scenario.settings.objective)
         self.entries: dict[Layout, _Entry] = {}
-        self.iterations, self.done = 0, 0.0
+        self.iterations = 0
         self.total_kg = float(brief.scenario.stops.kg[brief.stops].sum()) or 1.0
         self._warm_up()
-        self.began_s = time.perf_counter()
+        self.stages = Stages(stint)
 
     def _warm_up(self) -> None:
         """Compiling is not on the clock."""
@@ -86,7 +86,7 @@ class _Race:
                 self._heat([entry.layout for entry in self._hopefuls()[:count]], _HEAT)
             entrants = [self._hopefuls()[0].layout]
         if not (self.entries and self.stint.stopped.is_set()):
-            self._note(self._search(entrants[0], self._next(1 - self.done), None, True))
+            self._note(self._search(entrants[0], self.stages.until(1.0), None, True))
         self._open_more()
         stopped = self.stint.stopped.is_set()
         found = self._best().found
@@ -131,17 +131,9 @@ class _Race:
         kinds = [[it for it in ranked if len(it) - len(layout) == more] for more in (-1, 1, 0)]
         return (it for row in zip_longest(*kinds) for it in row if it is not None)
 
-    def _next(self, share: float) -> Stint:
-        """By the clock, a stage gets what the ones before it have left."""
-        stint, seconds = self.stint.part(self.done, self.done + share), self.stint.budget.seconds
-        self.done += share
-        if seconds is None:
-            return stint
-        return stint.lasting(self.began_s + self.done * seconds - time.perf_counter())
-
     def _heat(self, layouts: Sequence[Layout], share: float, warm: Plan | None = None) -> None:
         """Side by side, one to a thread. With no plan to start from, each goes on from its own."""
-        stint, began_s = self._next(share), time.perf_counter()
+        stint, began_s = self.stages.next(share), time.perf_counter()
 
         def search(number: int, layout: Layout) -> _Entry | None:
             if number and stint.stopped.is_set():

@@ -11,7 +11,7 @@ import numpy as np
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.front.archive import Archive, Front
 from wastetwin.optim.front.evolution.scope import require_expressible
-from wastetwin.optim.interrupt import interruption
+from wastetwin.optim.interrupt import goes_on, interruption
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 
@@ -24,17 +24,11 @@ class _Pace:
 
     def __init__(self, budget: Budget, progress: Progress, pressed: threading.Event) -> None:
         self.budget, self.progress, self.pressed = budget, progress, pressed
-        self.started, self.generations = time.monotonic(), 0
+        self.began_s, self.generations = time.perf_counter(), 0
 
     def goes_on(self) -> bool:
-        seconds, iterations = self.budget.seconds, self.budget.iterations
-        elapsed = time.monotonic() - self.started
-        done = elapsed / seconds if seconds else self.generations / (iterations or 1)
-        try:
-            self.progress("Breeding plans", min(done, 1.0))
-        except KeyboardInterrupt:
-            self.pressed.set()
-        return done < 1 and not self.pressed.is_set()
+        done = self.budget.spent(self.began_s, self.generations)
+        return goes_on(self.progress, "Breeding plans", done, self.pressed) and done < 1
 
 
 def evolved_front(

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +11,8 @@ from wastetwin.optim.front.archive import Archive, Front, Unbeaten
 from wastetwin.optim.front.searched.aims import Scout
 from wastetwin.optim.front.searched.probes import probe
 from wastetwin.optim.front.searched.quest import Find, Quest
-from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.search.solver import is_empty
-from wastetwin.optim.search.stint import Stint
+from wastetwin.optim.search.stint import Stint, searching
 from wastetwin.optim.siting.moving import without_idle_sites
 from wastetwin.optim.speeds.cruise import chooses_speeds, cruising
 from wastetwin.scenarios.arrays import Floats
@@ -37,9 +35,8 @@ def searched_front(
     scenario: Scenario, objectives: Sequence[str], budget: Budget, progress: Progress = silent
 ) -> Front:
     """Ctrl-C ends the search early, with the front so far."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        hunt = _Hunt(scenario, objectives, Stint.of(budget, progress, pressed))
+    with searching(budget, progress) as stint:
+        hunt = _Hunt(scenario, objectives, stint)
         hunt.find_ends()
         hunt.fill_in()
         return hunt.front()
@@ -49,9 +46,8 @@ def summed_front(
     scenario: Scenario, objectives: Sequence[str], budget: Budget, progress: Progress = silent
 ) -> Front:
     """As in the pollutants study: each sum is solved afresh, and only its best plan is kept."""
-    progress("Working out travel times", None)
-    with interruption() as pressed:
-        hunt = _Hunt(scenario, objectives, Stint.of(budget, progress, pressed))
+    with searching(budget, progress) as stint:
+        hunt = _Hunt(scenario, objectives, stint)
         for shares in np.random.default_rng(budget.seed).dirichlet(np.ones(len(objectives)), _SUMS):
             hunt.solve(shares, (1 - _CHEAPEST) / _SUMS)
         return hunt.front()
@@ -128,8 +124,7 @@ class _Hunt:
             if budget.seconds:
                 self.done = (time.perf_counter() - self.began_s) / budget.seconds
                 share = min(share, self._left_s() / budget.seconds)
-            stint = self.stint.part(self.done, self.done + share)
-            yield replace(stint, budget=replace(stint.budget, workers=1))
+            yield self.stint.part(self.done, self.done + share).on_one_thread()
             self.done += share
 
     def front(self) -> Front:
