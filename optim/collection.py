@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.routing import SearchResult, search_routes
+from wastetwin.optim.result import SearchResult
+from wastetwin.optim.routing import search_routes
 from wastetwin.optim.scope import require_settled_areas
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.risk.foresight import Foresight
@@ -14,8 +15,6 @@ from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.sites import sited
-
-__all__ = ["SearchResult", "plan_collection", "search_brief", "search_collection"]
 
 
 def plan_collection(

@@ -16,7 +16,8 @@ from wastetwin.optim.areas.materials import (
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.planner import search_calendar
-from wastetwin.optim.collection import SearchResult, search_collection
+from wastetwin.optim.collection import search_collection
+from wastetwin.optim.result import SearchResult
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE

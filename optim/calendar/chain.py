@@ -9,7 +9,6 @@ from wastetwin.optim.calendar import kernels, records
 from wastetwin.optim.calendar.draft import Draft
 from wastetwin.optim.calendar.layout import Layout
 from wastetwin.optim.calendar.records import Board, Horizon, address_of
-from wastetwin.optim.search.brief import slot_of
 from wastetwin.optim.search.chain import Chain, Tour
 from wastetwin.optim.search.outcome import route_of
 from wastetwin.optim.search.records import NONE, Problem
@@ -73,9 +72,9 @@ class CalendarChain(Chain):
         ]
         nodes = [brief.nodes.pose_count + depots.index(draft.depots[stop]) for stop in brief.stops]
         clients["depot"] = np.where(clients["mate"] == NONE, NONE, nodes)
-        routes, slots = dict[int, Ints](), set(brief.slots)
+        routes: dict[int, Ints] = {}
         for day, number in enumerate(layout.days.tolist()):
-            own = [route for route in draft.routes.get(number, ()) if slot_of(route) in slots]
+            own = brief.crewed(draft.routes.get(number, ()))
             routes |= {day * self.route_count + k: it for k, it in brief.nodes_by_row(own).items()}
         kernels.assign(self._board, np.array(patterns))
         self.adopt(routes)

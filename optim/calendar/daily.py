@@ -9,14 +9,9 @@ import numpy as np
 
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.calendar.draft import Draft, has_free_areas, unit_numbers
-from wastetwin.optim.routing import (
-    SearchResult,
-    result_of,
-    search_routes,
-    spurned_kg,
-    standing_score,
-)
-from wastetwin.optim.search.brief import Brief, slot_of
+from wastetwin.optim.result import SearchResult, result_of, spurned_kg, standing_score
+from wastetwin.optim.routing import search_routes
+from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.sites import binding_stops
 from wastetwin.optim.search.solver import complete
@@ -87,8 +82,7 @@ def _route_day(day: Scenario, warm: Plan | None, stint: Stint) -> SearchResult:
     found = search_routes(brief, stint, warm=warm)
     if not warm or binding_stops(brief).all() or is_city(brief) or is_routed_in_passes(day):
         return found
-    slots = set(brief.slots)
-    given = complete(brief, [route for route in warm.routes if slot_of(route) in slots])
+    given = complete(brief, brief.crewed(warm.routes))
     kept = replace(result_of(brief, given, renumber=True), iterations=found.iterations)
     return min(found, kept, key=lambda it: (spurned_kg(brief, it.plan), it.cost))
 

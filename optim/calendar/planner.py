@@ -10,7 +10,7 @@ from wastetwin.optim.calendar.chain import CalendarChain
 from wastetwin.optim.calendar.daily import is_routed_in_passes, route_days
 from wastetwin.optim.calendar.draft import Draft, following, has_free_areas, swept
 from wastetwin.optim.calendar.layout import Layout, day_brief, lay_out
-from wastetwin.optim.routing import SearchResult
+from wastetwin.optim.result import SearchResult
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.solver import chain_seeds, complete, is_empty, run_chains
 from wastetwin.optim.search.stint import Stint, searching

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.collection import SearchResult, plan_collection
+from wastetwin.optim.collection import plan_collection
 from wastetwin.optim.replan.changes import changes_between, stops_of
 from wastetwin.optim.replan.pins import broken_pins, read_pins
 from wastetwin.optim.replan.salvage import salvage
+from wastetwin.optim.result import SearchResult
 from wastetwin.optim.start import Start
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
 from wastetwin.scenarios.faults import some_of

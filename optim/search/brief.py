@@ -204,6 +204,11 @@ class Brief:
         """The routes that the search may use."""
         return [(*team[:3], number) for team in self.teams for number in team.numbers]
 
+    def crewed(self, routes: Iterable[Route]) -> list[Route]:
+        """Those of these routes whose crews it has."""
+        slots = set(self.slots)
+        return [route for route in routes if slot_of(route) in slots]
+
     @cached_property
     def flat_km(self) -> Floats:
         """Every place's position, east and north of the tasks' centre. NaN where it has none."""

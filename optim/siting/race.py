@@ -7,14 +7,8 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from wastetwin.optim.routing import (
-    SearchResult,
-    search_routes,
-    sketch_routes,
-    spurned_kg,
-    standing_score,
-    with_chosen_speeds,
-)
+from wastetwin.optim.result import SearchResult, spurned_kg, standing_score
+from wastetwin.optim.routing import search_routes, sketch_routes, with_chosen_speeds
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.solver import complete

@@ -9,7 +9,8 @@ import numpy as np
 from wastetwin.optim.front.archive import losses
 from wastetwin.optim.front.searched.aims import Aim
 from wastetwin.optim.front.searched.quest import SCALE, Find, Quest
-from wastetwin.optim.routing import result_of, search_routes
+from wastetwin.optim.result import result_of
+from wastetwin.optim.routing import search_routes
 from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain
