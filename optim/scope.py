@@ -1,4 +1,4 @@
-"""The rules of docs/recyclables.md, for the planners that refuse some of them."""
+"""Lists the rules in force, each with its key, for the planners that refuse some of them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,8 +8,19 @@ from wastetwin.scenarios.faults import refusal
 from wastetwin.scenarios.model.scenario import Scenario
 
 
+def timed_rules(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """Those under which a route's minutes are no plain sum of its own legs and calls."""
+    settings = scenario.settings
+    for name in (name for name, shift in settings.shifts.items() if shift.breaks):
+        yield f"shifts.{name}.breaks", "breaks"
+    for name in settings.traffic:
+        yield f"traffic.{name}", "traffic"
+    for name in settings.transfer_points:
+        yield f"facilities.{name}.transfer", "transfer points"
+
+
 def recycling_rules(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    """Those in force, each with its key. The time that bins take is plain service time."""
+    """The time that bins take is plain service time, and so no such rule."""
     settings = scenario.settings
     if settings.bins.spacing_m:
         yield "bins.spacing_m", "driving within a site"

@@ -10,7 +10,7 @@ from wastetwin.optim.areas.choice import Round
 from wastetwin.optim.areas.materials import Material
 from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
-from wastetwin.optim.search.chain import Chain, Tour
+from wastetwin.optim.search.chain import Chain, Tour, stops_among
 from wastetwin.optim.search.cooling import leg_cost
 from wastetwin.optim.search.outcome import route_of
 from wastetwin.optim.search.problem import build_problem
@@ -102,9 +102,8 @@ class Party:
 
     def offers(self) -> Iterator[tuple[Round, Tour]]:
         """Its present routes."""
-        stop_of = self.problem.poses["stop"]
         for tour in self.chain.current().values():
-            tasks, crew = stop_of[tour.nodes[tour.nodes < len(stop_of)]], int(tour.totals["crew"])
+            tasks, crew = stops_among(self.problem, tour.nodes), int(tour.totals["crew"])
             depot = int(self._depot_of[crew])
             cost = (
                 self.repeats * tour.totals["cost"]
@@ -119,8 +118,5 @@ class Party:
         return {next(rows[tour.totals["crew"]]): tour for tour in tours}
 
     def plan(self, tours: Tours) -> Plan:
-        routes = (
-            route_of(self.brief, row, it.nodes, float(it.totals["start_min"]))
-            for row, it in tours.items()
-        )
+        routes = (route_of(self.brief, row, it.nodes, it.start_min) for row, it in tours.items())
         return Plan(routes=tuple(routes))

@@ -9,7 +9,7 @@ from wastetwin.optim.calendar import kernels, records
 from wastetwin.optim.calendar.draft import Draft
 from wastetwin.optim.calendar.layout import Layout
 from wastetwin.optim.calendar.records import Board, Horizon, address_of
-from wastetwin.optim.search.chain import Chain, Tour
+from wastetwin.optim.search.chain import Chain, Tour, hopeful_stops, stops_among
 from wastetwin.optim.search.outcome import route_of
 from wastetwin.optim.search.records import NONE, Problem
 from wastetwin.scenarios.arrays import Ints
@@ -42,9 +42,7 @@ class CalendarChain(Chain):
         self.horizon = _blank_horizon(layout, self.days)
         self.horizon.course["random"] = self.random.integers(2**63)
         self._board = Board(self.problem, self.state, self.horizon)
-        able = self.problem.poses["stop"][np.isfinite(self.problem.solos["cost"]).any(axis=1)]
-        stops = np.arange(len(layout.clients))
-        self._hopeful = np.isin(stops, able) & (self.problem.sites["leave_cost"][0, stops] > 0)
+        self._hopeful = hopeful_stops(self.problem)
 
     @property
     def best_cost(self) -> float:
@@ -124,12 +122,12 @@ class CalendarChain(Chain):
         layout, brief = self.layout, self.layout.brief
         names, order = list(brief.scenario.settings.depots), brief.stops.argsort()
         depots = np.maximum(0, self.horizon.clients["depot"] - brief.nodes.pose_count)
-        routes, stop_of = dict[int, list[Route]](), self.problem.poses["stop"]
+        routes: dict[int, list[Route]] = {}
         for key, tour in self.current().items():
             day, row = divmod(key, self.route_count)
-            route = route_of(brief, row, tour.nodes, float(tour.totals["start_min"]))
+            route = route_of(brief, row, tour.nodes, tour.start_min)
             routes.setdefault(int(layout.days[day]), []).append(route)
-            depots[stop_of[tour.nodes[tour.nodes < len(stop_of)]]] = names.index(route.depot)
+            depots[stops_among(self.problem, tour.nodes)] = names.index(route.depot)
         patterns = [layout.patterns[it] for it in self.horizon.clients["pattern"][order]]
         return Draft(patterns, [names[depot] for depot in depots[order]], routes)
 

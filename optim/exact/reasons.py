@@ -11,7 +11,15 @@ from wastetwin.optim.budget import Budget
 from wastetwin.optim.exact.allowance import Allowance
 from wastetwin.optim.exact.crews import Crew
 from wastetwin.optim.exact.listing import Lister
-from wastetwin.optim.search.outcome import REASONS
+from wastetwin.optim.search.outcome import (
+    CHEAPER_TO_LEAVE,
+    FLEET_FULL,
+    NO_ACCESS,
+    OUT_OF_WINDOW,
+    REASONS,
+    SHIFT_TOO_SHORT,
+    TOO_HEAVY,
+)
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.omissions import omissions
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -20,7 +28,6 @@ from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import silent
 from wastetwin.scenarios.sites import sited
 
-_CHEAPER_TO_LEAVE, _FLEET_FULL, _OUT_OF_WINDOW, _SHIFT_TOO_SHORT, _TOO_HEAVY, _NO_ACCESS = REASONS
 _ENDLESS_MIN = 1e9
 
 
@@ -39,7 +46,7 @@ class Explainer:
 
         def reason(stop: int) -> str:
             has_room = any(omissions(scheduler, plan, verdict.schedules, {}, np.array([stop])))
-            return _CHEAPER_TO_LEAVE if has_room else self._least_obstacle(stop)
+            return CHEAPER_TO_LEAVE if has_room else self._least_obstacle(stop)
 
         left = (LeftStop(id=scenario.stops.ids[k], reason=reason(k)) for k in verdict.left.tolist())
         return plan.model_copy(update={"unserved": tuple(left)})
@@ -47,28 +54,28 @@ class Explainer:
     def _least_obstacle(self, stop: int) -> str:
         if stop not in self.obstacles:
             obstacles = (_obstacle(crew, stop) for crew in self.crews)
-            self.obstacles[stop] = min(obstacles, key=REASONS.index, default=_FLEET_FULL)
+            self.obstacles[stop] = min(obstacles, key=REASONS.index, default=FLEET_FULL)
         return self.obstacles[stop]
 
 
 def _obstacle(crew: Crew, stop: int) -> str:
     """What keeps this crew from serving the stop alone: lift one rule after another."""
     if stop not in crew.stops:
-        return _NO_ACCESS
+        return NO_ACCESS
     if not math.isfinite(crew.quickest_min[crew.depot, stop] + crew.homeward_min[stop]):
-        return _NO_ACCESS
+        return NO_ACCESS
     alone, always = replace(crew, stops=[stop]), np.full(len(crew.minutes), np.inf)
     any_hour = replace(alone, times=replace(crew.times, opens_min=-always, closes_min=always))
     tireless = crew.vehicle.model_copy(update={"max_route_min": None, "max_route_km": None})
     endless = replace(any_hour, deadline_min=_ENDLESS_MIN, vehicle=tireless)
     unlimited = Allowance(Budget(seconds=math.inf), silent, threading.Event())
     for eased, reason in (
-        (alone, _FLEET_FULL),
-        (any_hour, _OUT_OF_WINDOW),
-        (endless, _SHIFT_TOO_SHORT),
+        (alone, FLEET_FULL),
+        (any_hour, OUT_OF_WINDOW),
+        (endless, SHIFT_TOO_SHORT),
     ):
         if len(Lister(eased, unlimited).catalogue().routes):
             return reason
     most_kg = crew.vehicle.max_route_kg or math.inf
     too_much = crew.oversized[stop] or crew.waste.kg[stop] > most_kg
-    return _TOO_HEAVY if too_much else _NO_ACCESS
+    return TOO_HEAVY if too_much else NO_ACCESS

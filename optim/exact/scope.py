@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from wastetwin.optim.exact.layouts import choices_of_centres
-from wastetwin.optim.scope import require_settled_areas
+from wastetwin.optim.scope import require_settled_areas, timed_rules
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -44,15 +44,8 @@ def require_in_scope(scenario: Scenario, most_stops_per_crew: int = MOST_STOPS_P
 
 
 def _foreign_rules(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    settings = scenario.settings
-    for name, shift in settings.shifts.items():
-        if shift.breaks:
-            yield f"shifts.{name}.breaks", "breaks"
-    for name in settings.traffic:
-        yield f"traffic.{name}", "speed by time of day"
-    for name in settings.transfer_points:
-        yield f"facilities.{name}.transfer", "transfer points"
-    for name, vehicle in settings.vehicles.items():
+    yield from timed_rules(scenario)
+    for name, vehicle in scenario.settings.vehicles.items():
         if vehicle.min_speed_kmh not in (None, vehicle.speed_kmh):
             yield f"vehicles.{name}.min_speed_kmh", "chosen speeds"
 

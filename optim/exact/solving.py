@@ -6,19 +6,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from ortools.linear_solver import pywraplp
 
 from wastetwin.optim.exact.allowance import Allowance
+from wastetwin.optim.scip import BRANCHING_ALONE, scip_settings
 
 _POLL_SECONDS = 0.1
 _LONGEST_SECONDS = 1e9
-# With few rows and many columns, branching is far quicker than presolving, cuts and heuristics.
-_SCIP_SETTINGS = {
-    "numerics/feastol": 1e-8,
-    "misc/catchctrlc": "FALSE",
-    "conflict/enable": "FALSE",
-    "presolving/maxrounds": 0,
-    "presolving/maxrestarts": 0,
-    "separating/maxroundsroot": 0,
-    "separating/maxrounds": 0,
-}
+_SCIP_SETTINGS = {**BRANCHING_ALONE, "numerics/feastol": 1e-8, "conflict/enable": "FALSE"}
 # Presolving would lose the last basis, and on some of these models the precision too.
 _GLOP_SETTINGS = "use_preprocessing: false"
 
@@ -42,8 +34,7 @@ def solve_linear(solver: pywraplp.Solver, allowance: Allowance) -> float | None:
 def solve_integer(solver: pywraplp.Solver, allowance: Allowance) -> tuple[float, float]:
     """Returns the best value found, which is infinite if there is none, and the bound."""
     settings = _SCIP_SETTINGS | {"limits/totalnodes": allowance.budget.iterations or -1}
-    lines = (f"{key} = {value}\n" for key, value in settings.items())
-    solver.SetSolverSpecificParametersAsString("".join(lines))
+    solver.SetSolverSpecificParametersAsString(scip_settings(settings))
     status = _solve(solver, allowance)
     if status not in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE):
         return math.inf, math.inf if status == pywraplp.Solver.INFEASIBLE else 0.0

@@ -24,11 +24,9 @@ class Measures:
 
 def hypervolume(losses: Floats, reference: Floats | Sequence[float]) -> float:
     """The volume of what some point beats and that itself beats the reference. More is better."""
-    from pymoo.indicators.hv import HV
+    import moocore
 
-    corner, losses = np.asarray(reference, dtype=float), np.asarray(losses, dtype=float)
-    inside = losses[(losses < corner).all(axis=1)] if len(losses) else losses
-    return float(HV(ref_point=corner)(inside)) if len(inside) else 0.0
+    return float(moocore.hypervolume(losses, ref=reference)) if len(losses) else 0.0
 
 
 def spacing(losses: Floats) -> float:

@@ -8,9 +8,10 @@ import numpy as np
 
 from wastetwin.optim.genetic import records
 from wastetwin.optim.genetic.records import NONE, Problem
-from wastetwin.optim.scope import recycling_rules
+from wastetwin.optim.scope import recycling_rules, timed_rules
+from wastetwin.optim.streams import MOST_BITS, mask_of, stop_masks
 from wastetwin.scenarios import ledger
-from wastetwin.scenarios.arrays import Ints, Records
+from wastetwin.scenarios.arrays import Records
 from wastetwin.scenarios.faults import Fault, raise_if_any
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.scenario import Scenario
@@ -18,7 +19,6 @@ from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.objective import is_cost
 
 MOST_STOPS = 2000  # it holds every leg, for each type of vehicle
-_MOST_STREAMS = 63  # the bits of a word
 
 
 class Crew(NamedTuple):
@@ -41,18 +41,11 @@ def _beyond_the_study(scenario: Scenario) -> Iterator[tuple[str, str]]:
     settings = scenario.settings
     if len(scenario.stops) > MOST_STOPS:
         yield "stops", f"takes {MOST_STOPS:,} stops at most, not {len(scenario.stops):,}"
-    if len(settings.streams) > _MOST_STREAMS:
-        yield "streams", f"takes {_MOST_STREAMS} streams at most"
-    for key, rule in recycling_rules(scenario):
+    if len(settings.streams) > MOST_BITS:
+        yield "streams", f"takes {MOST_BITS} streams at most"
+    for key, rule in (*recycling_rules(scenario), *timed_rules(scenario)):
         yield key, f"knows no {rule}"
-    for name in settings.traffic:
-        yield f"traffic.{name}", "knows no traffic"
-    for name, shift in settings.shifts.items():
-        if shift.breaks:
-            yield f"shifts.{name}.breaks", "knows no breaks"
     for name, site in settings.facilities.items():
-        if site.transfer:
-            yield f"facilities.{name}.transfer", "knows no transfer points"
         for key, clock in (("opens", site.opens), ("closes", site.closes)):
             if clock is not None:
                 yield f"facilities.{name}.{key}", "knows no opening hours"
@@ -115,15 +108,10 @@ def problem_of(scenario: Scenario, crews: list[Crew], rng: np.random.Generator) 
     )
 
 
-def _bits(scenario: Scenario) -> Ints:
-    """By stream."""
-    return 1 << np.arange(len(scenario.settings.streams))
-
-
 def _stops(scenario: Scenario) -> Records:
     stops, prices = scenario.stops, ledger.stop_prices(scenario)
     table = np.zeros(len(stops), records.STOP)
-    table["streams"] = np.where(stops.kg > 0, scenario.holds @ _bits(scenario), 0)
+    table["streams"] = stop_masks(scenario)
     table["kg"], table["m3"] = stops.kg, stops.kg * m3_per_kg(scenario.settings, stops)
     table["service_min"] = stops.service_min
     table["early_per_min"], table["late_per_min"] = prices.early_per_min, prices.late_per_min
@@ -133,7 +121,7 @@ def _stops(scenario: Scenario) -> Records:
 
 
 def _tips(scenario: Scenario) -> Records:
-    streams = scenario.accepts @ _bits(scenario)
+    streams = [mask_of(np.flatnonzero(takes).tolist()) for takes in scenario.accepts]
     unload_min = [site.unload_min for site in scenario.settings.facilities.values()]
     rows = zip(scenario.places.facilities, streams, unload_min, strict=True)
     return np.array(list(rows), records.TIP)

@@ -15,11 +15,17 @@ from wastetwin.optim.genetic.records import (
     OVERLONG,
     Problem,
 )
-from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE, REASONS
+from wastetwin.optim.search import outcome
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 
-# By how near any crew comes to serving the stop alone. The search's list runs from the nearest.
-_REASONS = dict(zip((FEASIBLE, LATE, OVERLONG, OVERLOADED, BARRED), REASONS[1:], strict=True))
+# By how near any crew comes to serving the stop alone.
+_REASONS = {
+    FEASIBLE: outcome.FLEET_FULL,
+    LATE: outcome.OUT_OF_WINDOW,
+    OVERLONG: outcome.SHIFT_TOO_SHORT,
+    OVERLOADED: outcome.TOO_HEAVY,
+    BARRED: outcome.NO_ACCESS,
+}
 _NO_VISITS = np.zeros(0, np.int64)
 
 
@@ -94,7 +100,7 @@ class Rounds:
                     self.visits[crew] = visits
                     del left[stop]
                 else:
-                    left[stop] = CHEAPER_TO_LEAVE if added < np.inf else solos.reason(stop)
+                    left[stop] = outcome.CHEAPER_TO_LEAVE if added < np.inf else solos.reason(stop)
         return left
 
     def _offers(self, stop: int) -> Iterator[tuple[float, int, Ints]]:

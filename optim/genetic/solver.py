@@ -20,9 +20,7 @@ from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.haul.checker import check_haul
 from wastetwin.scenarios.haul.deliveries import Deliveries
-from wastetwin.scenarios.haul.packing import packs_at
 from wastetwin.scenarios.haul.plan import HaulPlan
-from wastetwin.scenarios.haul.stage import Stage
 from wastetwin.scenarios.model.plan import LeftStop, Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
@@ -141,9 +139,8 @@ def _haul(scenario: Scenario, deliveries: Deliveries, run: _Run) -> HaulPlan:
     from wastetwin.optim.genetic.haul import HaulBreeder  # its roster imports ortools
     from wastetwin.optim.haul.options import Options
 
-    stage, seed = Stage.of(scenario.settings), run.budget.seed
-    packs = {name: packs_at(stage.haul, deliveries, name) for name in stage.facilities}
-    breeder = HaulBreeder(Options(stage, packs, road_only=False), random.Random(seed))
+    seed = run.budget.seed
+    breeder = HaulBreeder(Options.of(scenario.settings, deliveries), random.Random(seed))
     population = Population(breeder, np.random.default_rng(seed))
     run.evolve([population], "Breeding the haul")
     return breeder.plan(population.best.genes, scenario.settings.uncertainty.travel_cv)

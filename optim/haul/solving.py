@@ -6,6 +6,7 @@ from ortools.linear_solver import pywraplp
 
 from wastetwin.optim.haul.options import Options, Service, Way
 from wastetwin.optim.haul.program import Expression, Program
+from wastetwin.optim.scip import scip_settings
 
 _MOST_STARTS = 200
 _QUICK_STARTS = 50
@@ -20,7 +21,6 @@ _IDLE_HEURISTICS = (
 _SCIP_SETTINGS = {
     "limits/totalnodes": 300,
     "numerics/feastol": 1e-8,
-    "misc/catchctrlc": "FALSE",
     "branching/pscost/priority": 20_000,
     "conflict/enable": "FALSE",
     "presolving/maxrestarts": 0,
@@ -68,8 +68,7 @@ def solve(options: Options, seed: int, quick: bool) -> Solution:
 
 def configure(solver: pywraplp.Solver, seed: int) -> None:
     settings = _SCIP_SETTINGS | {"randomization/randomseedshift": seed % 2**30}
-    lines = (f"{key} = {value}\n" for key, value in settings.items())
-    solver.SetSolverSpecificParametersAsString("".join(lines))
+    solver.SetSolverSpecificParametersAsString(scip_settings(settings))
 
 
 def _solve_in_stages(program: Program, seed: int) -> Solution:

@@ -10,7 +10,7 @@ from wastetwin.optim.search.blanks import blank_state
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.harvest import Harvest
 from wastetwin.optim.search.records import NONE, Problem
-from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.arrays import Bools, Ints
 
 
 class Tour(NamedTuple):
@@ -18,6 +18,22 @@ class Tour(NamedTuple):
 
     nodes: Ints  # without its depot
     totals: np.void  # its ROUTE record
+
+    @property
+    def start_min(self) -> float:
+        return float(self.totals["start_min"])
+
+
+def stops_among(problem: Problem, nodes: Ints) -> Ints:
+    stop_of = problem.poses["stop"]
+    return np.asarray(stop_of[nodes[nodes < len(stop_of)]])
+
+
+def hopeful_stops(problem: Problem) -> Bools:
+    """By stop: whether some crew could serve it alone, and leaving it costs anything."""
+    able = np.zeros(len(problem.neighbours), bool)
+    able[problem.poses["stop"][np.isfinite(problem.solos["cost"]).any(axis=1)]] = True
+    return np.asarray(able & (problem.sites["leave_cost"][0, : len(able)] > 0))
 
 
 class Chain:
@@ -59,13 +75,8 @@ class Chain:
     def adopt(self, routes: Mapping[int, Ints]) -> None:
         """Go on from these routes, and forget the best plan."""
         self._write(routes)
-        stops, problem = self.state.stops, self.problem
-        stops["hopeful"] = False
-        stops["hopeful"][problem.poses["stop"][np.isfinite(problem.solos["cost"]).any(axis=1)]] = (
-            True
-        )
-        stops["hopeful"] &= problem.sites["leave_cost"][0, : len(stops)] > 0
-        kernels.adopt(problem, self.state)
+        self.state.stops["hopeful"] = hopeful_stops(self.problem)
+        kernels.adopt(self.problem, self.state)
         self._survey()
 
     def _survey(self) -> None:
@@ -73,7 +84,7 @@ class Chain:
             kernels.survey(self.problem, self._gauges, self.state)
 
     def _write(self, routes: Mapping[int, Ints]) -> None:
-        state, crews, poses = self.state, self.problem.crews, self.problem.poses
+        state, crews = self.state, self.problem.crews
         nodes, crew_of = state.visits["node"], state.routes["crew"][: self.route_count]
         state.routes["size"], state.stops["route"] = 2, NONE
         nodes[: self.route_count, 0] = nodes[: self.route_count, 1] = crews["depot"][crew_of]
@@ -81,7 +92,7 @@ class Chain:
             crew, visits = crew_of[row], self._usable(given, crew_of[row])
             nodes[row, 1 : len(visits) + 2] = [*visits, crews["depot"][crew]]
             state.routes["size"][row] = len(visits) + 2
-            state.stops["route"][poses["stop"][visits[visits < len(poses)]]] = row
+            state.stops["route"][stops_among(self.problem, visits)] = row
             reach = row + 1 - crews["first_route"][crew]
             state.fleets["reach"][crew] = max(state.fleets["reach"][crew], reach)
 

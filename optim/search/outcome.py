@@ -14,14 +14,18 @@ from wastetwin.scenarios.steering import with_headings
 
 FLEET_FULL = "fleet full"
 CHEAPER_TO_LEAVE = "cheaper to leave"
+NO_ACCESS = "no access"
+TOO_HEAVY = "too heavy"
+SHIFT_TOO_SHORT = "shift too short"
+OUT_OF_WINDOW = "window out of reach"
 _BEYOND_ANY_CREW = {
-    records.BARRED: "no access",
-    records.OVERLOADED: "too heavy",
-    records.OVERLONG: "shift too short",
-    records.LATE: "window out of reach",
+    records.BARRED: NO_ACCESS,
+    records.OVERLOADED: TOO_HEAVY,
+    records.OVERLONG: SHIFT_TOO_SHORT,
+    records.LATE: OUT_OF_WINDOW,
 }
 # When several searches have tried a task, the reason that comes first here is the true one.
-REASONS = (CHEAPER_TO_LEAVE, FLEET_FULL, *reversed(_BEYOND_ANY_CREW.values()))
+REASONS = (CHEAPER_TO_LEAVE, FLEET_FULL, OUT_OF_WINDOW, SHIFT_TOO_SHORT, TOO_HEAVY, NO_ACCESS)
 
 
 class Outcome(NamedTuple):
@@ -37,7 +41,7 @@ class Outcome(NamedTuple):
 def outcome_of(brief: Brief, chain: Chain, iterations: int) -> Outcome:
     """The chain's present plan. Its reasons are true once the chain has finished."""
     costs = {
-        route_of(brief, row, tour.nodes, float(tour.totals["start_min"])): _cost(chain, tour)
+        route_of(brief, row, tour.nodes, tour.start_min): _cost(chain, tour)
         for row, tour in chain.current().items()
     }
     left = np.flatnonzero(chain.state.stops["route"] == records.NONE).tolist()

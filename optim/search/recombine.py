@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from wastetwin.optim.scip import BRANCHING_ALONE, scip_settings
+from wastetwin.optim.search.chain import stops_among
 from wastetwin.optim.search.harvest import Column
 from wastetwin.optim.search.records import Problem
 from wastetwin.scenarios.arrays import Ints
@@ -13,15 +15,8 @@ from wastetwin.scenarios.arrays import Ints
 # A model of a few hundred routes is solved at once, and one of a thousand seldom in time.
 _COLUMN_COUNTS = (200, 350, 600, 1000, 2000)
 _MOST_COLUMNS_UNTIMED = 350
-# Cuts and presolving cost more than they save here. Unlike the clock, a limit on nodes repeats.
-# Left to itself, SCIP swallows Ctrl-C and says so on standard output.
-_SCIP_SETTINGS = """limits/nodes = 200
-misc/catchctrlc = FALSE
-separating/maxrounds = 0
-separating/maxroundsroot = 0
-presolving/maxrounds = 0
-presolving/maxrestarts = 0
-branching/pscost/priority = 100000"""
+# Unlike the clock, a limit on nodes repeats.
+_SCIP_SETTINGS = {**BRANCHING_ALONE, "limits/nodes": 200, "branching/pscost/priority": 100_000}
 
 
 def recombine(
@@ -50,7 +45,7 @@ def _cheapest(
         model.set_var_integrality(number, True)
         model.add_hint(number, float(number < len(plan)))
     solver = builder.ModelSolverHelper("scip")
-    solver.set_solver_specific_parameters(_SCIP_SETTINGS)
+    solver.set_solver_specific_parameters(scip_settings(_SCIP_SETTINGS))
     if seconds is not None:
         solver.set_time_limit_in_seconds(seconds)
     solver.solve(model)
@@ -66,11 +61,8 @@ def _fill(model: Any, problem: Problem, columns: Sequence[Column], planned: int)
     """
     from scipy import sparse
 
-    stop_count, crews, stop_of = len(problem.neighbours), problem.crews, problem.poses["stop"]
-    rows = [
-        np.append(stop_of[it.nodes[it.nodes < len(stop_of)]], stop_count + it.crew)
-        for it in columns
-    ]
+    stop_count, crews = len(problem.neighbours), problem.crews
+    rows = [np.append(stops_among(problem, it.nodes), stop_count + it.crew) for it in columns]
     starts = np.cumsum([0, *map(len, rows)])
     matrix = sparse.csc_array(
         (np.ones(starts[-1]), np.concatenate(rows), starts),

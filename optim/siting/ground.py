@@ -6,6 +6,7 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.records import FAR
 from wastetwin.optim.siting import reckoning
 from wastetwin.optim.siting.layouts import Layouts
+from wastetwin.optim.streams import mask_of, stop_masks
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.sites import nearest_home_km
@@ -109,8 +110,7 @@ class Ground:
     def _stops(self) -> Records:
         stops, kg = np.zeros(len(self.sample), reckoning.STOP), self.scenario.stops.kg
         stops["kg"] = kg[self.sample] * kg[self.brief.stops].sum() / (kg[self.sample].sum() or 1.0)
-        held = self.scenario.holds[self.sample] & (kg[self.sample, None] > 0)
-        stops["streams"] = np.bitwise_or.reduce(held << np.arange(held.shape[1]) % 63, axis=1)
+        stops["streams"] = stop_masks(self.scenario)[self.sample]
         return stops
 
     def _teams(self) -> Records:
@@ -146,7 +146,7 @@ class Ground:
         for option, (place, streams, home_km) in zip(options, rows, strict=True):
             facility = bare.settings.facilities.get(places.ids[place])
             option["node"], option["home_km"] = self._node(place), home_km
-            option["streams"] = sum({1 << stream % 63 for stream in streams})
+            option["streams"] = mask_of(streams)
             option["unload_min"] = facility.unload_min if facility else 0.0
             option["yard"] = -1 if facility else place - places.stop_count
         return options

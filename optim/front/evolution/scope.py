@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from wastetwin.optim.scope import recycling_rules
+from wastetwin.optim.scope import recycling_rules, timed_rules
 from wastetwin.scenarios.checker.load import Load
 from wastetwin.scenarios.faults import Fault, raise_if_any, some_of
 from wastetwin.scenarios.model.demand import m3_per_kg
@@ -29,15 +29,9 @@ def _lacks(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "stops", f"take {MOST_PLACES:,} places at most, not {len(scenario.places):,}"
     elif heavy := _beyond_one_load(scenario):
         yield "stops", f"empty a stop in one call, and no vehicle holds {some_of(heavy)}"
-    for key, rule in recycling_rules(scenario):
+    for key, rule in (*recycling_rules(scenario), *timed_rules(scenario)):
         yield key, f"know no {rule}"
-    for name in settings.traffic:
-        yield f"traffic.{name}", "know no traffic"
-    for name in settings.transfer_points:
-        yield f"facilities.{name}.transfer", "know no transfer points"
     shifts = sorted(settings.shifts.items(), key=lambda it: it[1].start)
-    for name in (name for name, shift in shifts if shift.breaks):
-        yield f"shifts.{name}.breaks", "know no breaks"
     for vehicle in (it for it in settings.vehicles.values() if not it.hired):
         worked = [it for it in shifts if vehicle.works(it[0])]
         for (earlier, one), (name, other) in pairwise(worked):

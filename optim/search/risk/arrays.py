@@ -6,6 +6,7 @@ from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.risk import records
 from wastetwin.optim.search.risk.foresight import NEIGHBOURHOOD_SHARED
 from wastetwin.optim.search.risk.records import GRID_STEPS
+from wastetwin.optim.streams import mask_of, stop_masks
 from wastetwin.scenarios.arrays import Floats, Records, Singles
 from wastetwin.scenarios.model.settings import Uncertainty
 from wastetwin.twin.draws.calendar import Calendar
@@ -47,11 +48,10 @@ def exposures_of(brief: Brief) -> Records:
     own, pickups, _ = np.split(exposures, [len(brief.stops), len(brief.tasks)])
     own["variance_kg2"] = foresight.variance_kg2[brief.stops]
     own["loss_per_kg"] = foresight.loss_per_kg[brief.stops]
-    held = brief.scenario.holds[brief.stops] & (stops.kg[brief.stops, None] > 0)
-    own["stream_bit"] = np.bitwise_or.reduce(held << np.arange(held.shape[1]) % 63, axis=1)
+    own["stream_bit"] = stop_masks(brief.scenario)[brief.stops]
     for exposure, pickup in zip(pickups, brief.pickups, strict=True):
         exposure["loss_per_kg"] = foresight.loss_per_kg @ stops.kg / stops.kg.sum()
-        exposure["stream_bit"] = sum({1 << stream % 63 for stream in pickup.streams})
+        exposure["stream_bit"] = mask_of(pickup.streams)
     sites, ids = brief.scenario.settings.facilities, brief.scenario.places.ids
     queues = [sum(sites[ids[place]].bays is not None for place in tip) for tip in brief.tips]
     exposures["queue_min"][len(exposures) - len(queues) :] = foresight.queue_min * np.array(queues)
