@@ -6,6 +6,9 @@ Free areas are settled by a plan, so the checker and the twin know one rule: `se
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -38,6 +41,12 @@ def area_units(scenario: Scenario) -> list[tuple[str, str]]:
         ("site", site) if by_site and site else ("stop", name)
         for name, site in zip(stops.ids, stops.sites, strict=True)
     ]
+
+
+def unit_numbers(scenario: Scenario) -> Ints:
+    """Stops that must have the same depot have the same number."""
+    numbers: dict[tuple[str, str], int] = {}
+    return np.array([numbers.setdefault(it, len(numbers)) for it in area_units(scenario)], np.int64)
 
 
 def with_areas_of(scenario: Scenario, plan: Plan) -> Scenario:

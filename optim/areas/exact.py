@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 
 from wastetwin.optim.areas.choice import Partition, Round, Terms
-from wastetwin.optim.areas.materials import Material, as_calendar, materials_of, site_numbers
+from wastetwin.optim.areas.materials import Material, as_calendar, materials_of
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
 from wastetwin.optim.exact.allowance import Allowance, SpentError
@@ -28,6 +28,7 @@ from wastetwin.optim.exact.scope import require_in_scope
 from wastetwin.optim.exact.solver import ExactResult
 from wastetwin.optim.exact.waste import Waste
 from wastetwin.optim.interrupt import interruption
+from wastetwin.scenarios.areas import unit_numbers
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.model.plan import Plan
@@ -100,7 +101,7 @@ def _best_rounds(
         penalties = material.repeats * layout.waste.penalty[optional, 0]
         leave_costs |= dict(zip(material.stops[optional].tolist(), penalties.tolist(), strict=True))
         standing += material.repeats * layout.standing.item()
-    terms = Terms(site_numbers(scenario), counts, leave_costs)
+    terms = Terms(unit_numbers(scenario), counts, leave_costs)
     chosen, bound = Partition(rounds, terms).solve(allowance)
     if chosen is None:
         return None, standing + bound

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wastetwin.scenarios.areas import area_units, with_form
+from wastetwin.scenarios.areas import with_form
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, needs_of
@@ -39,12 +39,6 @@ def as_calendar(scenario: Scenario) -> Scenario:
     settings = scenario.settings.model_copy(update={"calendar": Calendar(days=1)})
     unsited = scenario.unsited and as_calendar(scenario.unsited)
     return replace(scenario, settings=settings, unsited=unsited)
-
-
-def site_numbers(scenario: Scenario) -> Ints:
-    """For each stop. Those with one number must have one depot."""
-    numbers: dict[tuple[str, str], int] = {}
-    return np.array([numbers.setdefault(it, len(numbers)) for it in area_units(scenario)], np.int64)
 
 
 def materials_of(scenario: Scenario) -> list[Material] | None:

@@ -11,7 +11,6 @@ from wastetwin.optim.areas.materials import (
     as_calendar,
     materials_of,
     rationed,
-    site_numbers,
 )
 from wastetwin.optim.areas.timetable import lay_out
 from wastetwin.optim.budget import Budget
@@ -24,7 +23,7 @@ from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE
 from wastetwin.optim.search.solver import is_empty
 from wastetwin.optim.search.stint import Stint, searching
 from wastetwin.optim.start import Start
-from wastetwin.scenarios.areas import with_areas
+from wastetwin.scenarios.areas import unit_numbers, with_areas
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.calendar.needs import calendar_of
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -125,7 +124,7 @@ class _RoundSearch:
 
     def agreed(self, stint: Stint, sketch: list[Plan], haggling: bool) -> list[Plan]:
         """With one depot for each site."""
-        names, sites = list(self.scenario.settings.depots), site_numbers(self.scenario)
+        names, sites = list(self.scenario.settings.depots), unit_numbers(self.scenario)
         briefs = [Brief.whole(it.scenario) for it in self.materials]
         if haggling and not any(is_empty(it) or is_city(it) for it in briefs):
             first, share = self._leading_depots(sites, sketch), stint.part(0, 1 - _ROUTING)

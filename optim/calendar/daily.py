@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from wastetwin.optim.budget import Budget
-from wastetwin.optim.calendar.draft import Draft, has_free_areas, unit_numbers
+from wastetwin.optim.calendar.draft import Draft, has_free_areas
 from wastetwin.optim.result import SearchResult, result_of, spurned_kg, standing_score
 from wastetwin.optim.routing import search_routes
 from wastetwin.optim.search.brief import Brief
@@ -17,7 +17,7 @@ from wastetwin.optim.search.sites import binding_stops
 from wastetwin.optim.search.solver import complete
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.speeds.cruise import chooses_speeds
-from wastetwin.scenarios.areas import with_areas
+from wastetwin.scenarios.areas import unit_numbers, with_areas
 from wastetwin.scenarios.calendar.days import joined, scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of
 from wastetwin.scenarios.calendar.patterns import gaps

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wastetwin.optim.search.brief import Brief
-from wastetwin.scenarios.areas import area_units, with_areas_of
+from wastetwin.scenarios.areas import unit_numbers, with_areas_of
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.needs import Needs
 from wastetwin.scenarios.calendar.patterns import Pattern
@@ -28,12 +28,6 @@ class Draft:
 def has_free_areas(scenario: Scenario) -> bool:
     settings = scenario.settings
     return settings.rules.areas in ("by-stream", "by-depot") and len(settings.depots) > 1
-
-
-def unit_numbers(scenario: Scenario) -> Ints:
-    """Stops that must have the same depot have the same number."""
-    numbers: dict[tuple[str, str], int] = {}
-    return np.array([numbers.setdefault(it, len(numbers)) for it in area_units(scenario)], np.int64)
 
 
 def swept(scenario: Scenario, needs: Needs) -> Draft:

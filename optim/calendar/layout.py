@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wastetwin.optim.calendar import records
-from wastetwin.optim.calendar.draft import has_free_areas, unit_numbers
+from wastetwin.optim.calendar.draft import has_free_areas
 from wastetwin.optim.search import kernels
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.chain import Chain
@@ -16,6 +16,7 @@ from wastetwin.optim.search.records import NONE, Problem
 from wastetwin.optim.search.sites import sheets_of
 from wastetwin.optim.speeds.cruise import cruise_speeds
 from wastetwin.optim.transfers import transfer_terms
+from wastetwin.scenarios.areas import unit_numbers
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.calendar.days import scenario_of
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of

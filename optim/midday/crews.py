@@ -98,8 +98,7 @@ def is_released(whole: Scenario, crew: Standing) -> bool:
 def _limits_left(whole: Scenario, crew: Standing, now_min: float) -> dict[str, float]:
     """The made-up first stop counts as one, and with the load on board."""
     vehicle: Vehicle = whole.settings.vehicles[crew.route.vehicle]
-    places = [whole.places.index[name] for name in crew.past]
-    stops = list(filter(whole.places.is_stop, places))
+    stops = whole.places.stops_among(crew.past)
     used = {
         "max_route_min": now_min
         - crew.route.scheduled_start_min(whole.settings.shifts[crew.route.shift]),

@@ -184,7 +184,7 @@ def _depots(
     spent_kg, loads_kg = (dict.fromkeys(settings.depots, 0.0) for _ in range(2))
     for crew in situation.standings:
         if not settings.vehicles[crew.route.vehicle].hired:
-            stops = list(filter(places.is_stop, map(places.index.__getitem__, crew.past)))
+            stops = places.stops_among(crew.past)
             spent_kg[crew.route.depot] += whole.stops.kg[stops].sum()
             loads_kg[crew.route.depot] += crew.load_kg * (crew in going_on)
     return {

@@ -48,9 +48,8 @@ def _crews(scenario: Scenario, round_: Round) -> list[tuple[str, ...]]:
 
 
 def _barred_share(scenario: Scenario, route: Route) -> float:
-    places = scenario.places
     allowed = scenario.open_to(route.vehicle, route.shift) & scenario.served_from(route.depot)
-    stops = list(filter(places.is_stop, map(places.index.__getitem__, route.visits)))
+    stops = scenario.places.stops_among(route.visits)
     return float((~allowed[stops]).mean()) if stops else 0.0
 
 

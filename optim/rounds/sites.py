@@ -33,10 +33,7 @@ def _technology(scenario: Scenario, rounds: Sequence[Round], name: str) -> str |
     """The one that takes most of the waste of the rounds that call there."""
     settings, places = unsited(scenario).settings, scenario.places
     choices = settings.facilities[name].technologies if name in settings.facilities else {}
-    visited = (
-        places.index[it] for round_ in rounds if name in round_.visits for it in round_.visits
-    )
-    stops = list(filter(places.is_stop, visited))
+    stops = places.stops_among(it for own in rounds if name in own.visits for it in own.visits)
     kg = dict(zip(settings.streams, scenario.stops.kg[stops] @ scenario.shares[stops], strict=True))
     return max(
         choices, key=lambda it: sum(kg[stream] for stream in choices[it].accepts), default=None

@@ -25,7 +25,7 @@ def visit_scores(days: Sequence[CalendarDay], stop_count: int) -> Floats:
         scenario, places = day.scenario, day.scenario.places
         taken, verdict = stop_scores(scenario)[0], check_plan(scenario, day.plan)
         for route, metrics in zip(day.plan.routes, verdict.route_metrics, strict=False):
-            if own := [*filter(places.is_stop, (places.index[name] for name in route.visits))]:
+            if own := places.stops_among(route.visits):
                 work = score(scenario.settings, ledger.named(metrics)) - taken[own].sum()
                 totals[day.stops[own]] += work / len(own)
                 visits[day.stops[own]] += 1

@@ -26,8 +26,7 @@ def rehomed(settled: Scenario, plan: Plan) -> Plan:
 
 
 def _nearest_depots(settled: Scenario, route: Route) -> list[str]:
-    places = settled.places
-    stops = list(filter(places.is_stop, map(places.index.__getitem__, route.visits)))
+    stops = settled.places.stops_among(route.visits)
     names = [
         depot
         for depot, vehicle in settled.fleet

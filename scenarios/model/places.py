@@ -1,5 +1,6 @@
 """One numbering of everywhere a collection vehicle goes: stops, then depots, then facilities."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +48,10 @@ class Places:
 
     def is_stop(self, place: int) -> bool:
         return place < self.stop_count
+
+    def stops_among(self, names: Iterable[str]) -> list[int]:
+        """Their places, in order."""
+        return [place for place in map(self.index.__getitem__, names) if self.is_stop(place)]
 
     def is_facility(self, place: int) -> bool:
         return place >= self.stop_count + self.depot_count
