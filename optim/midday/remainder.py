@@ -13,18 +13,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wastetwin.optim.midday.standing import Situation, Standing
-from wastetwin.scenarios.arrays import Floats, Ints
+from wastetwin.optim.midday.travel import NO_DEPOT, TravelFromHere
+from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.model.settings import Depot, Settings, Shift, Stream, Vehicle
+from wastetwin.scenarios.model.settings import Depot, Facility, Settings, Shift, Stream, Vehicle
 from wastetwin.scenarios.model.stops import ANY_SHIFT, Stops
 from wastetwin.scenarios.steering import ranks_of
-from wastetwin.scenarios.travel.base import Legs, Travel
 
 _SHIFT_STEP_MIN = 1e-4  # keeps the order of shifts that all begin now
 _DAWDLING_PER_MIN = 1e4  # so that a crew that is under way is given no later start
-_NO_DEPOT = -1
 
 
 class MadeUp(NamedTuple):
@@ -58,51 +57,12 @@ class Remainder:
         places = Places.of(settings, stops)
         sites = np.arange(len(whole.stops), len(whole.places))
         real = np.array([*kept, *(index[it.at] for it in made_up), *sites], dtype=np.int64)
-        depots, ranks = np.full(len(places), _NO_DEPOT), np.zeros(len(places), np.int64)
+        depots, ranks = np.full(len(places), NO_DEPOT), np.zeros(len(places), np.int64)
         for place, crew in enumerate(crews, len(kept)):
             depots[place], ranks[place] = places.index[crew.route.depot], _rank_at(whole, crew)
-        travel = _TravelFromHere(places, whole.travel, real, depots, ranks)
+        travel = TravelFromHere(places, whole.travel, real, depots, ranks)
         rest = replace(whole, settings=settings, stops=stops, places=places, travel=travel)
         return cls(replace(rest, sites=(), unsited=None), tuple(made_up))
-
-
-class _TravelFromHere(Travel):
-    def __init__(
-        self, places: Places, whole: Travel, real: Ints, depots: Ints, ranks: Ints
-    ) -> None:
-        """For each place: the real one where it lies and, where a crew stands, the depot that
-        alone leads to it and the pose that the crew is in."""
-        super().__init__(places)
-        self._whole, self._real, self._depots, self._ranks = whole, real, depots, ranks
-
-    def headings(self, vehicle: Vehicle) -> Floats:
-        headings = self._whole.headings(vehicle)[self._real]
-        headings[self._depots != _NO_DEPOT] = np.nan
-        return headings
-
-    def legs(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
-        legs = self._whole.legs(
-            vehicle, *(self._in_whole(vehicle, it) for it in (origins, targets))
-        )
-        return self._from_depots(origins, targets, legs)
-
-    def table(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
-        legs = self._whole.table(
-            vehicle, *(self._in_whole(vehicle, it) for it in (origins, targets))
-        )
-        return self._from_depots(origins[:, None], targets[None, :], legs)
-
-    def _in_whole(self, vehicle: Vehicle, numbers: Ints) -> Ints:
-        ranks, places = np.divmod(numbers - len(self.places), len(self.places))
-        held = np.minimum(self._ranks[places], self._whole.headings(vehicle).shape[1] - 1)
-        ranks = np.where((self._depots[places] == _NO_DEPOT) | (ranks < 0), ranks, held)
-        return self._whole.pose(self._real[places], ranks)
-
-    def _from_depots(self, origins: Ints, targets: Ints, legs: Legs) -> Legs:
-        origins, targets = origins % len(self.places), targets % len(self.places)
-        depots = self._depots[targets]
-        jump = np.where((origins == depots) | (origins == targets), 0.0, np.inf)
-        return Legs(*(np.where(depots == _NO_DEPOT, it, jump) for it in legs))
 
 
 def _rank_at(whole: Scenario, crew: Standing) -> int:
@@ -140,30 +100,20 @@ def _settings(whole: Scenario, now_min: float, made_up: Sequence[MadeUp]) -> Set
         )
         return *own, *(it.id for it in fits)
 
-    return settings.model_copy(
-        update={
-            "streams": streams,
-            "shifts": _shifts(settings, now_min),
-            "vehicles": {
-                name: it.model_copy(update={"streams": carried(it), **_loading(it, names)})
-                for name, it in settings.vehicles.items()
-            },
-            "facilities": {
-                name: site.model_copy(
-                    update={
-                        "accepts": (
-                            *filter(site.takes, names),
-                            *(key for key, kind in kinds.items() if all(map(site.takes, kind))),
-                        )
-                    }
-                )
-                if site.accepts != ()
-                else site
-                for name, site in settings.facilities.items()
-            },
-            "haul": None,
-        }
-    )
+    def accepted(site: Facility) -> tuple[str, ...]:
+        fits = (name for name, kind in kinds.items() if all(map(site.takes, kind)))
+        return () if site.accepts == () else (*filter(site.takes, names), *fits)
+
+    vehicles = {
+        name: it.model_copy(update={"streams": carried(it), **_loading(it, names)})
+        for name, it in settings.vehicles.items()
+    }
+    facilities = {
+        name: it.model_copy(update={"accepts": accepted(it)})
+        for name, it in settings.facilities.items()
+    }
+    changes = {"streams": streams, "vehicles": vehicles, "facilities": facilities, "haul": None}
+    return settings.model_copy(update=changes | {"shifts": _shifts(settings, now_min)})
 
 
 def _loading(vehicle: Vehicle, streams: list[str]) -> dict[str, object]:
@@ -212,19 +162,19 @@ def _shifts(settings: Settings, now_min: float) -> dict[str, Shift]:
 
 
 def _stops(whole: Scenario, settings: Settings, kept: Ints, made_up: Sequence[MadeUp]) -> Stops:
-    rows = [_row(whole, settings, stop) for stop in made_up]
+    real, rows = whole.stops.subset(kept), [_row(whole, settings, stop) for stop in made_up]
     columns: dict[str, Any] = {"recorded": None, "law": None}  # these are of whole days
     if whole.stops.shares is not None or any(it.crew and it.crew.compartments_kg for it in made_up):
-        columns["shares"] = np.pad(whole.shares, ((0, 0), (0, len(made_up))))
+        columns["shares"] = np.pad(whole.shares[kept], ((0, 0), (0, len(made_up))))
     for field in fields(Stops):
-        column = columns.get(field.name, getattr(whole.stops, field.name))
+        column = columns.get(field.name, getattr(real, field.name))
         added = [row.get(field.name, np.nan) for row in rows]
         if isinstance(column, tuple):
-            columns[field.name] = (*(column[k] for k in kept), *added)
+            columns[field.name] = (*column, *added)
         elif isinstance(column, np.ndarray):
             more = np.array(added, column.dtype).reshape(-1, *column.shape[1:])
-            columns[field.name] = np.concatenate([column[kept], more])
-    return replace(whole.stops, **columns)
+            columns[field.name] = np.concatenate([column, more])
+    return replace(real, **columns)
 
 
 def _row(whole: Scenario, settings: Settings, stop: MadeUp) -> dict[str, object]:
