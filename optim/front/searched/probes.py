@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from wastetwin.optim.front.archive import losses
 from wastetwin.optim.front.searched.aims import Aim
 from wastetwin.optim.front.searched.quest import SCALE, Find, Quest
 from wastetwin.optim.result import result_of
@@ -18,17 +17,16 @@ from wastetwin.optim.search.cooling import Cooling
 from wastetwin.optim.search.districts import is_city
 from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE, Outcome, route_of
 from wastetwin.optim.search.problem import build_problem
-from wastetwin.optim.search.records import NONE, Problem
+from wastetwin.optim.search.records import NONE
 from wastetwin.optim.search.sites import binding_stops
 from wastetwin.optim.search.solver import is_empty
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.siting.moving import rehomed, without_idle_sites
 from wastetwin.optim.speeds.cruise import chooses_speeds, cruise_speeds
 from wastetwin.optim.speeds.pacing import paced
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.plan import Plan
-from wastetwin.scenarios.objective import stop_scores, with_objective
+from wastetwin.scenarios.objective import with_objective
 from wastetwin.scenarios.sites import with_sites
 
 _FINE_PER_UNIT = 4  # times the objective's own weight. Breaking a bound at all costs a gap's side
@@ -55,18 +53,12 @@ def probe(quest: Quest, aim: Aim, stint: Stint, seed: Sequence[int]) -> list[Fin
 def _cooled(
     quest: Quest, brief: Brief, aim: Aim, warm: Plan, stint: Stint, seed: Sequence[int]
 ) -> Chain:
-    gauged = [
-        replace(brief, scenario=with_objective(brief.scenario, {it: 1})) for it in quest.objectives
-    ]
-    gauges, bases = zip(*map(_gauge, gauged), strict=True)
+    gauges, bases = quest.gauges.of(brief)
     problem = build_problem(brief)
     chain = Chain(problem, brief, seed, gauges)
     kernels.price_solos(problem, chain.state)
-    dials, standing = (
-        chain.state.dials,
-        ledger.Ledger(brief.scenario, Plan(sites=brief.scenario.sites, routes=())).standing,
-    )
-    dials["base"] = bases + losses(ledger.named(standing), quest.objectives)
+    dials = chain.state.dials
+    dials["base"] = bases
     dials["spreads"] = np.array(quest.objectives) == "hours_spread_min"
     dials["bound"], dials["fine"] = np.inf if aim.bounds is None else aim.bounds, SCALE
     dials["fine_per_unit"] = [_FINE_PER_UNIT * aim.weights[name] for name in quest.objectives]
@@ -76,14 +68,6 @@ def _cooled(
         chain.construct()
     Cooling([chain], brief, stint, (aim.heat, 1.0)).run()
     return chain
-
-
-def _gauge(brief: Brief) -> tuple[Problem, float]:
-    """Also what the waste adds to its objective, if all of the brief's stops are served."""
-    gauge, (taken, left) = build_problem(brief, gauge=True), stop_scores(brief.scenario)
-    saved = (left - taken)[brief.stops]
-    gauge.sites["leave_cost"][:, : len(saved)] = saved
-    return gauge, float(left.sum() - saved.sum())
 
 
 def _finds(brief: Brief, chain: Chain) -> Iterator[Find]:

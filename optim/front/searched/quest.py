@@ -8,6 +8,7 @@ import numpy as np
 
 from wastetwin.optim.collection import search_brief
 from wastetwin.optim.front.archive import Point, losses, weighs_waste_left
+from wastetwin.optim.front.searched.gauges import Gauges
 from wastetwin.optim.scope import require_settled_areas
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.stint import Stint
@@ -40,6 +41,7 @@ class Quest:
 
     def __init__(self, scenario: Scenario, objectives: Sequence[str], stint: Stint) -> None:
         self.scenario, self.objectives = scenario, tuple(objectives)
+        self.gauges = Gauges(self.objectives)
         require_settled_areas(scenario)
         whole = Brief.whole(with_objective(scenario, {"cost": 1.0}))
         self.cheapest = search_brief(whole, stint).plan
