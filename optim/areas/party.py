@@ -32,11 +32,9 @@ class Party:
         self, number: int, material: Material, sites: Ints, rounds: Plan, seed: Sequence[int]
     ) -> None:
         """`sites` numbers the site of each stop of the whole scenario."""
-        self.number, self.repeats, self.brief = (
-            number,
-            material.repeats,
-            Brief.whole(material.scenario),
-        )
+        self.number = number
+        self.repeats = material.repeats
+        self.brief = Brief.whole(material.scenario)
         self.stops = material.stops[self.brief.stops]  # by task, as are the sites
         self.sites = sites[self.stops]
         depots = list(material.scenario.settings.depots)

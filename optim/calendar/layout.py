@@ -62,10 +62,8 @@ def lay_out(scenario: Scenario, needs: Needs) -> Layout:
     firsts = dict(zip(kinds, np.cumsum([0, *map(len, kinds)]).tolist(), strict=False))
     clients["first_pattern"] = [firsts[needs.patterns[stop]] for stop in brief.stops]
     clients["pattern_count"] = [len(needs.patterns[stop]) for stop in brief.stops]
-    clients["pattern"], clients["frequency"] = (
-        clients["first_pattern"],
-        needs.frequency[brief.stops],
-    )
+    clients["pattern"] = clients["first_pattern"]
+    clients["frequency"] = needs.frequency[brief.stops]
     clients["mate"] = _mates(scenario, brief.stops, clients["frequency"])
     clients["depot"] = NONE
     variants = [first := build_problem(brief)]

@@ -159,10 +159,8 @@ class Crew:
 def crews_of(scenario: Scenario, goal: Goal, waste: Waste) -> list[Crew]:
     """Early shifts first. Every candidate counts as open, and as taking all that it could."""
     settings, places, outlets = scenario.settings, scenario.places, Outlets.of(scenario)
-    everywhere, onward_per_kg = (
-        np.arange(len(places)),
-        ledger.outbound_per_kg(scenario) @ goal.weights,
-    )
+    everywhere = np.arange(len(places))
+    onward_per_kg = ledger.outbound_per_kg(scenario) @ goal.weights
     site_km = np.pad(settings.bins.site_km(scenario.stops.bins), (0, len(settings.premises)))
 
     @cache

@@ -136,11 +136,9 @@ class Program:
         loads, tonnes, runs = [], [], []
         for service in self.options.services[key]:
             most = min(service.capacity_packs, sum(supply.values()))
-            run, packs, load_t = (
-                self._count(1),
-                self._count(most),
-                self.solver.NumVar(0, math.inf, ""),
-            )
+            run = self._count(1)
+            packs = self._count(most)
+            load_t = self.solver.NumVar(0, math.inf, "")
             self.add(packs <= most * run)
             self.add(packs >= run)
             self.add(load_t <= self.haul.pack_kg / 1000 * packs)

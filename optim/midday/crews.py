@@ -79,10 +79,8 @@ def roster_of(
 
 def _beyond_the_limit(whole: Scenario, situation: Situation, name: str) -> list[VehicleKey]:
     """The depot's vehicles over its `max_vehicles`. Those of the plan come first, then spares."""
-    depot, planned = (
-        whole.settings.depots[name],
-        {it.route.vehicle_key for it in situation.standings},
-    )
+    depot = whole.settings.depots[name]
+    planned = {it.route.vehicle_key for it in situation.standings}
     if depot.max_vehicles is None:
         return []
     keys = [(name, kind, k + 1) for kind, count in depot.fleet.items() for k in range(count)]

@@ -159,10 +159,8 @@ def _numbered(scenario: Scenario, rounds: Sequence[Round], chosen: list[Offer]) 
             take(position, number)
     rest = [position for position in range(len(rounds)) if position not in routes]
     for position in sorted(rest, key=lambda k: (shifts[chosen[k].route.shift].start, k)):
-        route, owned = (
-            chosen[position].route,
-            owned_by(scenario, *chosen[position].route.vehicle_key[:2]),
-        )
+        route = chosen[position].route
+        owned = owned_by(scenario, route.depot, route.vehicle)
         start_min, options = route.scheduled_start_min(shifts[route.shift]), []
         for number in range(1, len(rounds) + 1):
             if route.shift not in (day := days[route.depot, route.vehicle, number]):

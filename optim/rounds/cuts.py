@@ -87,10 +87,8 @@ class Cutter:
             return np.where(np.isfinite(minutes), [km, minutes], [[[_FAULT]], [[0.0]]])
 
         self.along = legs(np.append(origin, places[:-1])[:, None], places[:, None])[..., 0]
-        self.out, self.back = (
-            legs(places[:, None], firsts[None]),
-            legs(lasts[None], places[:, None]),
-        )
+        self.out = legs(places[:, None], firsts[None])
+        self.back = legs(lasts[None], places[:, None])
         self.out[_KM] += self.unload_km
         self.home = legs(np.append(lasts, places[-1])[None], depot[None])[:, 0]
         trips = self.out + self.back

@@ -46,10 +46,8 @@ def crews_of(brief: Brief, tables: Tables) -> Records:
     settings, crews = brief.scenario.settings, np.zeros(len(brief.teams), records.CREW)
     vehicles = {key: number for number, key in enumerate(sorted(brief.vehicles))}
     for crew, team in zip(crews, brief.teams, strict=True):
-        depot, hired = (
-            list(settings.depots).index(team.depot),
-            settings.vehicles[team.vehicle].hired,
-        )
+        depot = list(settings.depots).index(team.depot)
+        hired = settings.vehicles[team.vehicle].hired
         crew["depot"], crew["route_count"] = brief.nodes.pose_count + depot, len(team.numbers)
         crew["yard"] = len(settings.depots) if hired else depot
         crew["unload_min"] = settings.depots[team.depot].unload_min
@@ -78,10 +76,8 @@ def _set_vehicle(crew: np.void, settings: Settings, name: str, tables: Tables) -
     crew["capacity_kg"], crew["capacity_m3"] = vehicle.capacity_kg, vehicle.room_m3
     crew["divided"] = bool(vehicle.compartments_kg)
     crew["most_min"], crew["most_kg"] = vehicle.max_route_min or FAR, vehicle.max_route_kg or np.inf
-    crew["most_stops"], crew["most_km"] = (
-        vehicle.max_route_stops or FAR,
-        vehicle.max_route_km or np.inf,
-    )
+    crew["most_stops"] = vehicle.max_route_stops or FAR
+    crew["most_km"] = vehicle.max_route_km or np.inf
     rates = objective_rates(settings, vehicle)
     for field, quantity in _RATES.items():
         crew[field] = rates[quantity]

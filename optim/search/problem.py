@@ -21,11 +21,9 @@ def build_problem(brief: Brief, gauge: bool = False) -> Problem:
     """Its solos are not yet priced. A gauge prices the routes of another problem."""
     settings, (entries, _, count) = brief.scenario.settings, brief.nodes
     tables = Tables(brief, with_km=is_metered(brief))
-    crews, solos, (parts_kg, rooms_kg) = (
-        crews_of(brief, tables),
-        _solos(brief),
-        compartments_of(brief),
-    )
+    crews = crews_of(brief, tables)
+    solos = _solos(brief)
+    parts_kg, rooms_kg = compartments_of(brief)
     tolls, minutes = np.stack(tables.tolls), np.stack(tables.minutes)
     into, quickest_min = tolls.transpose(0, 2, 1), minutes.min(axis=0)
     sites, calls, crews["sheet"] = sheets_of(brief)

@@ -23,10 +23,8 @@ class Ground:
         self.sample = brief.stops[np.linspace(0, len(brief.stops) - 1, count).round().astype(int)]
         self.weight = len(brief.stops) / count
         self.names = list(dict.fromkeys(crew[2] for crew in self.scenario.crews()))
-        nodes, vehicles = (
-            np.concatenate([self.sample, places.depots, places.facilities]),
-            self.scenario.settings.vehicles,
-        )
+        nodes = np.concatenate([self.sample, places.depots, places.facilities])
+        vehicles = self.scenario.settings.vehicles
         tables = [self.scenario.travel.table(vehicles[name], nodes, nodes) for name in self.names]
         self.km, self.minutes = np.minimum(tables, FAR).transpose(1, 0, 2, 3).copy()
         apart = self.minutes[:, :count, :count] + np.diag(np.full(count, FAR))
@@ -64,12 +62,8 @@ class Ground:
         return [shift for shift in settings.shifts if settings.vehicles[name].works(shift)]
 
     def _describe_type(self, kind: int) -> None:
-        scenario, name, sample, tasks = (
-            self.scenario,
-            self.names[kind],
-            self.sample,
-            self.tasks[kind],
-        )
+        scenario, sample = self.scenario, self.sample
+        name, tasks = self.names[kind], self.tasks[kind]
         vehicle, kg = scenario.settings.vehicles[name], scenario.stops.kg[sample]
         shifts = [scenario.settings.shifts[shift] for shift in self._shifts(name)]
         span_min = max(shift.deadline_min - shift.start for shift in shifts)

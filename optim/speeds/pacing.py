@@ -67,10 +67,8 @@ def _best_paced(
 def _is_at_ease(scheduler: Scheduler, route: Route, schedule: Schedule) -> bool:
     """It cruises throughout, and no clock has a bearing on its price."""
     settings, tally = scheduler.scenario.settings, schedule.tally
-    cruise_kmh, vehicle = (
-        cruise_speeds(settings).get(route.vehicle),
-        settings.vehicles[route.vehicle],
-    )
+    cruise_kmh = cruise_speeds(settings).get(route.vehicle)
+    vehicle = settings.vehicles[route.vehicle]
     cruises = {kmh for *_, kmh in route.speeds_kmh} == ({cruise_kmh} if cruise_kmh else set())
     legs = set(pairwise(call.place for call in schedule.calls))
     cruises &= not cruise_kmh or len(route.speeds_kmh) == len(legs)

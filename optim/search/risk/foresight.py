@@ -52,11 +52,9 @@ class Foresight:
     @classmethod
     def of(cls, scenario: Scenario) -> "Foresight":
         """For a scenario in which all waste has a price."""
-        uncertainty, kg, prices = (
-            scenario.settings.uncertainty,
-            scenario.stops.kg,
-            ledger.stop_prices(scenario),
-        )
+        uncertainty = scenario.settings.uncertainty
+        kg = scenario.stops.kg
+        prices = ledger.stop_prices(scenario)
         own = kg if uncertainty.demand == "poisson" else (uncertainty.demand_cv * kg) ** 2
         local = (1 - NEIGHBOURHOOD_SHARED) * (uncertainty.neighbourhood_cv * kg) ** 2
         return cls(prices.unserved_per_kg - prices.processing_per_kg, own + local)
