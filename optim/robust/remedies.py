@@ -95,13 +95,18 @@ def _longer_shifts(settings: Settings) -> Iterator[_Change]:
 
 
 def _larger_vehicles(settings: Settings) -> Iterator[_Change]:
+    sizes = {
+        f"vehicles.{name}.{key}": size
+        for name, vehicle in settings.vehicles.items()
+        for key, size in (
+            ("capacity_kg", vehicle.capacity_kg),
+            ("capacity_m3", vehicle.capacity_m3),
+            *((f"compartments_kg.{it}", kg) for it, kg in vehicle.compartments_kg.items()),
+        )
+        if size
+    }
     for percent in _PERCENTS:
-        keys = {
-            f"vehicles.{name}.{key}": float(f"{size * (1 + percent / 100):.6g}")
-            for name, vehicle in settings.vehicles.items()
-            for key in ("capacity_kg", "capacity_m3")
-            if (size := getattr(vehicle, key))
-        }
+        keys = {key: float(f"{size * (1 + percent / 100):.6g}") for key, size in sizes.items()}
         yield f"vehicles that hold {percent}% more", keys
 
 

@@ -8,7 +8,11 @@ from tests.optim.test_search import line_town
 from tests.random_operations import some_operations
 from tests.random_towns import random_town
 from tests.support import HAMLET, plan_of, route
+from wastetwin.optim.budget import Budget
+from wastetwin.optim.robust.attitude import Attitude
+from wastetwin.optim.robust.planner import plan_robustly
 from wastetwin.optim.search import districts
+from wastetwin.twin.levels import Level
 
 
 def planned(town, **options):
@@ -137,6 +141,19 @@ def test_the_report_claims_no_saving_against_an_equal_plan_nor_from_one_day():
     assert "more than planning on mean values" in summary
     assert "saves" not in summary
     assert "cannot show" in wastetwin.run(town, iterations=50, days=1).report_html
+
+
+def test_larger_vehicles_have_larger_compartments_too():
+    """90 kg vary by a quarter, so that a compartment of 100 kg overflows on a third of the days."""
+    changes = {"uncertainty.demand_cv": 0.25, "vehicles.truck.compartments_kg": {"mixed": 100}}
+    town = line_town([{"id": "big", "x": 10, "kg": 90}], changes | {"streams.mixed": {}})
+    levels = (level := Level("no-forced-unload", 95),)
+    found = plan_robustly(town, Budget(iterations=50, workers=1), Attitude(levels=levels))
+    [remedy] = found.remedies[level]
+    assert remedy.overrides == {
+        "vehicles.truck.capacity_kg": 150,
+        "vehicles.truck.compartments_kg.mixed": 150,
+    }
 
 
 def test_progress_stays_between_0_and_1_while_remedies_are_sought():
