@@ -16,6 +16,7 @@ from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.plan import LeftStop, Plan, Route
 from wastetwin.scenarios.model.round import Round
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.objective import is_cost
 from wastetwin.scenarios.progress import Progress, silent
 
 _MOST_CREWS_TOLD = 30
@@ -81,6 +82,8 @@ def _notes(scenario: Scenario, pairs: list[tuple[Round, Route]]) -> Iterator[str
     added = {it.name: len(route.visits) - len(it.visits) for it, route in pairs}
     if counts := [f"{name:.40} ({count})" for name, count in added.items() if count]:
         yield f"unloads were added, where they cost least, to {some_of(counts, _MOST_CREWS_TOLD)}."
+    if (crews or counts) and not is_cost(scenario.settings):
+        yield "crews and unloads were chosen by their cost, and not by [objective]."
     if opened := [site.label for site in scenario.sites]:
         yield f"the candidate sites that the table names are open: {some_of(opened)}."
     settings = scenario.settings

@@ -48,6 +48,12 @@ def test_it_unloads_where_that_is_cheap_and_not_when_full(tmp_path):
     assert visits_for(scenario, "a", "b", "c") == "a tip b c tip"  # 2 + 22 km, not 20 + 22
 
 
+@pytest.mark.parametrize(("objective", "told"), [({"cost": 1}, False), ({"km": 1}, True)])
+def test_it_says_that_an_objective_did_not_steer_its_choices(tmp_path, objective, told):
+    found, _ = completed(town(tmp_path, {"a": (1, 50)}, objective=objective), Round("A", ("a",)))
+    assert any("not by [objective]" in note for note in found.notes) == told
+
+
 def test_the_tables_own_unloads_stay(tmp_path):
     scenario = town(tmp_path, {"a": (1, 10), "b": (2, 60), "c": (3, 60)})
     assert visits_for(scenario, "a", "tip", "b", "c") == "a tip b tip c tip"
