@@ -70,7 +70,7 @@ def replan(
     verdict = check_plan(scenario, found.plan)
     if existing.verdict.feasible and not _is_worth_it(scenario, existing, found.plan, verdict):
         plan = kept_routes(existing, found.plan)
-        return replace(found, plan=plan, cost=existing.verdict.metrics["cost"])
+        return replace(found, plan=plan, cost=score(scenario.settings, existing.verdict.metrics))
     return with_pinned_starts(scenario, existing.start, found)
 
 
@@ -102,4 +102,5 @@ def with_pinned_starts(scenario: Scenario, start: Start, found: SearchResult) ->
         return found
     plan = found.plan.model_copy(update={"routes": routes})
     verdict = check_plan(scenario, plan)
-    return replace(found, plan=plan, cost=verdict.metrics["cost"]) if verdict.feasible else found
+    cost = score(scenario.settings, verdict.metrics)
+    return replace(found, plan=plan, cost=cost) if verdict.feasible else found
