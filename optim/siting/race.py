@@ -83,7 +83,7 @@ class _Race:
             self._note(self._search(entrants[0], self.stages.until(1.0), None, True))
         self._open_more()
         stopped = self.stint.stopped.is_set()
-        found = self._best().found
+        found = self._best().found  # a sketch has no speeds yet, and a second pass never harms
         found = with_chosen_speeds(self.brief.under(sited(self.brief.scenario, found.plan)), found)
         return replace(found, iterations=self.iterations, interrupted=stopped)
 
