@@ -4,7 +4,7 @@ from wastetwin.api.arguments import require_valid
 from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides
 from wastetwin.api.methods import budget_for
-from wastetwin.api.objectives import Objective, with_objective
+from wastetwin.api.objectives import Objective, objective_overrides
 from wastetwin.api.planning import PlanResult, plan_into
 from wastetwin.api.starting import Starting
 from wastetwin.scenarios.calendar.needs import calendar_of
@@ -39,7 +39,7 @@ def calendar(
     `visits` are tables, and its `metrics` are those of the whole horizon.
     """
     require_valid(seconds=seconds, iterations=iterations, seed=seed, workers=workers)
-    overrides = dict(with_objective(overrides, objective) or {})
+    overrides = dict(objective_overrides(overrides, objective) or {})
     if overflow_chance is not None:
         if _CHANCE_KEY in overrides:
             flags = f"--overflow-chance and --set {_CHANCE_KEY}"

@@ -58,7 +58,7 @@ def named_weights(given: object, option: str) -> list[tuple[str, float]]:
     return weights
 
 
-def with_objective(overrides: Overrides | None, objective: Objective) -> Overrides | None:
+def objective_overrides(overrides: Overrides | None, objective: Objective) -> Overrides | None:
     """--objective takes the place of the scenario's whole `[objective]`."""
     if objective is None:
         return overrides

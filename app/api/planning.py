@@ -10,7 +10,7 @@ from wastetwin.api.checking import CheckResult
 from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides
 from wastetwin.api.methods import Method, Proof, budget_for, name_of, require_method, solve
-from wastetwin.api.objectives import Objective, idle_objectives, with_objective
+from wastetwin.api.objectives import Objective, idle_objectives, objective_overrides
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.priced_plan import PricedPlan, price, with_haul
@@ -129,7 +129,7 @@ def plan(
     )
     require_method(method, from_)
     wishes = Wishes.of(robust, tail_weight, service, name_of(method))
-    overrides = with_objective(overrides, objective)
+    overrides = objective_overrides(overrides, objective)
     inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides)
     attitude = wishes.attitude_for(inputs.scenario)
     budget = budget_for(inputs.scenario, seconds, iterations, seed, workers, method, bool(attitude))

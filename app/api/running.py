@@ -14,7 +14,7 @@ from wastetwin.api.attitudes import Service, Wishes
 from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.methods import Method, budget_for, name_of, require_method
-from wastetwin.api.objectives import Objective, with_objective
+from wastetwin.api.objectives import Objective, objective_overrides
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.planning import PLAN_FILE, Search, find_plan
@@ -114,7 +114,7 @@ def run(
     require_engine(engine)
     require_method(method, from_)
     wishes = Wishes.of(robust, tail_weight, service, name_of(method))
-    overrides = with_objective(overrides, objective)
+    overrides = objective_overrides(overrides, objective)
     compared = [] if against is None else [against]
     inputs, existing = Starting(from_, pin, move_cost).open(scenario, overrides, compared)
     destination = Destination(out, _FILES, inputs.files)

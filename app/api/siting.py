@@ -4,7 +4,7 @@ from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.methods import Method, budget_for, name_of, require_method
-from wastetwin.api.objectives import Objective, with_objective
+from wastetwin.api.objectives import Objective, objective_overrides
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.planning import PlanResult, plan_into
 from wastetwin.scenarios.faults import refusal
@@ -30,7 +30,7 @@ def site(
     require_valid(seconds=seconds, iterations=iterations, seed=seed, workers=workers)
     require_method(method, None)
     wishes = Wishes.of(robust, None, None, name_of(method))
-    inputs = open_inputs(scenario, with_objective(overrides, objective))
+    inputs = open_inputs(scenario, objective_overrides(overrides, objective))
     town = inputs.scenario
     require_one_day(town, "site", "Try each choice of sites with calendar, and compare the costs.")
     if not town.settings.candidates:
