@@ -1,59 +1,93 @@
-"""The manual names every key and option, and its examples work."""
+"""The manual names every key and option as the code has them, and its examples work."""
 
 import json
 import re
-from pathlib import Path
+import tomllib
+from functools import reduce
 
 import pytest
-import typer
 
 import wastetwin
+from tests.manual import COMMANDS, PAGES, examples, flags_of, page, quoted_words, rows, section
 from tests.support import HAMLET
-from wastetwin.cli.commands import app
-from wastetwin.scenarios.model import plan, settings
+from tests.twin.compiled.test_keys import keys_of
+from wastetwin.scenarios.model import emissions, plan, settings
 from wastetwin.scenarios.read.stops_table import COLUMNS
 from wastetwin.scenarios.read.visit_columns import VISIT_COLUMNS
 
-DOCS = Path(__file__).parents[2] / "docs"
-
-
-def page(name):
-    return (DOCS / f"{name}.md").read_text(encoding="utf-8")
+TABLES = [
+    ("scenario", "`[travel]`", settings.TravelSettings),
+    ("scenario", "`[rules]`", settings.Rules),
+    ("scenario", "`[streams.NAME]`", settings.Stream),
+    ("scenario", "`[shifts.NAME]`", settings.Shift),
+    ("scenario", "`[vehicles.NAME]`", settings.Vehicle),
+    ("scenario", "`[uncertainty]`", settings.Uncertainty),
+    ("emissions", "The physical model", emissions.Fuel),
+]
+OTHER_TABLES = [
+    ("scenario", "`[depots.NAME]` and `[facilities.NAME]`", settings.Depot),
+    ("scenario", "`[depots.NAME]` and `[facilities.NAME]`", settings.Facility),
+    ("scenario", "The plan file", plan.Plan),
+    ("scenario", "The plan file", plan.Route),
+    ("haul", "Keys", settings.HaulSettings),
+]
 
 
 def example(name, language):
-    return re.search(f"```{language}\n(.*?)```", page(name), re.DOTALL)[1]
+    return examples(page(name), language)[0]
+
+
+@pytest.mark.parametrize(("name", "heading", "table"), TABLES + OTHER_TABLES)
+def test_a_table_has_its_keys_in_its_own_section(name, heading, table):
+    assert set(table.model_fields) - {"format"} - quoted_words(section(name, heading)) == set()
+
+
+@pytest.mark.parametrize(("name", "heading", "table"), TABLES)
+def test_the_numbers_given_as_defaults_are_those_of_the_code(name, heading, table):
+    stated = {}
+    for keys, defaults, *_ in rows(section(name, heading)):
+        if re.fullmatch(r"[\d., ]+", defaults):
+            names, numbers = re.findall(r"\w+", keys), list(map(float, defaults.split(", ")))
+            stated |= zip(names, numbers * (len(names) // len(numbers)), strict=True)
+    assert stated
+    assert stated == {key: table.model_fields[key].default for key in stated}
 
 
 def test_every_key_and_column_is_described():
-    tables = [
-        *(settings.Settings, settings.TravelSettings, settings.Rules, settings.Uncertainty),
-        *(settings.Stream, settings.Shift, settings.Vehicle, settings.Depot, settings.Facility),
-        *(
-            plan.Plan,
-            plan.Route,
-            plan.LeftStop,
-            settings.Calendar,
-            settings.Bins,
-            settings.Outbound,
-        ),
-    ]
-    manual = "\n".join(page(file.stem) for file in DOCS.glob("*.md"))
-    quoted = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
-    keys = {key for table in tables for key in table.model_fields}
-    assert {*COLUMNS, *VISIT_COLUMNS, *keys} - quoted == set()
+    keys = {key.rpartition(".")[2] for it in (settings.Settings, plan.Plan) for key in keys_of(it)}
+    manual = "\n".join(file.read_text("utf-8") for file in PAGES)
+    assert keys - quoted_words(manual) - set(re.findall(r'["\n](\w+)(?:":| =)', manual)) == set()
+    assert {*COLUMNS, *VISIT_COLUMNS} - quoted_words(section("scenario", "The stops")) == set()
 
 
-def test_every_option_is_described():
-    commands = typer.main.get_command(app).commands.values()
-    flags = {
-        flag
-        for it in commands
-        for parameter in it.params
-        for flag in (*parameter.opts, *parameter.secondary_opts)
-    }
-    described = set(re.findall(r"--[a-z][a-z-]*", page("commands"))) - {"--help"}
-    assert {flag for flag in flags if flag.startswith("--")} == described
+def test_every_option_is_listed_with_the_commands_that_take_it():
+    listed = {}
+    for options, commands, *_ in rows(section("commands", "Options")):
+        for flag in re.findall(r"--[a-z-]+", options):
+            listed.setdefault(flag, set()).update(quoted_words(commands))
+    taken = {flag for command in COMMANDS for flag in flags_of(command)} - {"--out"}
+    assert set(listed) == taken
+    for flag in taken - {"--json", "--set", "--seed", "--workers"}:  # theirs are told in words
+        assert listed[flag] == {it for it in COMMANDS if flag in flags_of(it)}, flag
+
+
+def test_every_command_is_listed_and_has_a_guide():
+    listed = set(re.findall(r"^\| `(\w+)", page("commands").split("\n## ")[0], re.MULTILINE))
+    assert listed == set(COMMANDS)
+    assert listed - quoted_words(page("README")) <= {"import"}  # that is a page of the reference
+
+
+def merged(table, changes):
+    if not (isinstance(table, dict) and isinstance(changes, dict)):
+        return changes
+    return table | {key: merged(table.get(key), value) for key, value in changes.items()}
+
+
+def test_every_fragment_of_a_scenario_has_valid_keys_and_values():
+    whole = [tomllib.loads(example(name, "toml")) for name in ("scenario", "haul")]
+    for file in PAGES:
+        for fragment in examples(file.read_text("utf-8"), "toml"):
+            settings.Settings.model_validate(reduce(merged, [*whole, tomllib.loads(fragment)]))
 
 
 def test_the_example_scenario_and_plan_fit_together(tmp_path):
