@@ -3,7 +3,7 @@
 from wastetwin.analysis.calendar import daily_kg, day_name
 from wastetwin.analysis.report.parts.crews import move_table, territory_table
 from wastetwin.analysis.report.parts.day_timeline import day_timeline, event_rows
-from wastetwin.analysis.report.parts.numbers import counted, mass
+from wastetwin.analysis.report.parts.numbers import counted, mass, plain_text
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.parts.timeline import Timeline
@@ -19,12 +19,13 @@ from wastetwin.analysis.report.run import (
 )
 from wastetwin.analysis.report.run.advice import advice
 from wastetwin.analysis.report.run.calendar import calendar_section
+from wastetwin.analysis.report.run.decision import certainty, decision
 from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.study import Alternative, RunStudy
 from wastetwin.analysis.territories import measure_territories
 from wastetwin.scenarios.steering import u_turns_in
 
-__all__ = ["Alternative", "RunStudy", "render_run_report"]
+__all__ = ["Alternative", "RunStudy", "render_run_report", "verdict_in_words"]
 
 _KINDS_OF_DAY = {"typical": "a typical day", "bad": "a bad day", "worst": "the worst day"}
 
@@ -47,6 +48,16 @@ def render_run_report(study: RunStudy) -> str:
     )
 
 
+def verdict_in_words(study: RunStudy) -> dict[str, object]:
+    """The top of the page, for terminals and scripts."""
+    return {
+        "decision": plain_text(decision(study)),
+        "cost": plain_text(cost_verdict.headline(study)),
+        "advice": list(map(plain_text, advice(study, RailComparison.of(study)))),
+        "certainty": list(map(plain_text, certainty(study))),
+    }
+
+
 def _scope(study: RunStudy) -> list[str]:
     stops, settings = study.scenario.stops, study.scenario.settings
     return [
@@ -61,6 +72,8 @@ def _scope(study: RunStudy) -> list[str]:
 
 def _verdict(study: RunStudy, rail: RailComparison | None) -> dict[str, object]:
     return {
+        "decision": decision(study),
+        "certainty": certainty(study),
         "headline": cost_verdict.headline(study),
         "lead": cost_verdict.lead(study),
         "tiles": list(cost_verdict.tiles(study)),

@@ -11,6 +11,7 @@ from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.stress.charts import added_costs, breaking_curve
 from wastetwin.analysis.report.stress.matrix import other_tables, overview
 from wastetwin.analysis.stress.breaking import BreakingPoint
+from wastetwin.analysis.stress.holding import holding, holding_rule
 from wastetwin.analysis.stress.study import CaseResult, Study
 from wastetwin.analysis.stress.wording import breaking_sentences, short_names
 from wastetwin.analysis.territories import Territories
@@ -47,6 +48,8 @@ def render_stress_report(page: StressPage) -> str:
         title=settings.name,
         scope=[counted(count, noun) for noun, count in counts.items()],
         headline=_headline(cases, plans[0], cost),
+        holding=holding(cases, plans),
+        holding_rule=holding_rule(cost.period),
         findings=list(_comparisons(cases, plans)),
         precision=page.study.precision,
         overview=overview(cases, plans, settings.currency),

@@ -1,9 +1,16 @@
 """Chooses the cases of a study, and makes their scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from wastetwin.analysis.stress.ready import READY_CASES, Changes, DoesNotApplyError, Recipe, Subject
+from wastetwin.analysis.stress.ready import (
+    READY_CASES,
+    Changes,
+    DoesNotApplyError,
+    Recipe,
+    Subject,
+    ready_case,
+)
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, suggest
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.cases import ALL, BASE, OWN, READY, changes_of
@@ -23,9 +30,9 @@ def case_names(scenario: Scenario, asked: Sequence[str]) -> list[str]:
     """With the groups spelt out. The base case is always replayed, so it is not among them."""
     own, ready = list(scenario.settings.cases), list(READY_CASES)
     known = {ALL: ready + own, READY: ready, OWN: own, BASE: []}
-    known |= {name: [name] for name in own + ready}
+    known |= {name: [name] for name in (*own, *ready, *filter(ready_case, asked))}
     faults = [
-        Fault("--cases", "", f"there is no case '{name}'", suggest(name, known))
+        Fault("--cases", "", f"there is no case '{name}'", _remedy(name, known))
         for name in asked
         if name not in known
     ]
@@ -34,6 +41,12 @@ def case_names(scenario: Scenario, asked: Sequence[str]) -> list[str]:
         faults.append(Fault("--cases", "", "the scenario has no cases of its own", remedy))
     raise_if_any(faults)
     return list(dict.fromkeys(name for entry in asked for name in known[entry]))
+
+
+def _remedy(name: str, known: Iterable[str]) -> str:
+    if name.startswith("demand"):
+        return "Write the change in percent, such as demand+30 or demand-10."
+    return suggest(name, known)
 
 
 def base_case(subject: Subject) -> Case:
@@ -49,8 +62,10 @@ def make_cases(subject: Subject, names: Sequence[str]) -> tuple[list[Case], dict
             recipe = subject.for_all(own.get("description", ""), changes_of(own))
             cases.append(_made(subject, name, recipe))
             continue
+        recipe_for = ready_case(name)
+        assert recipe_for
         try:
-            cases.append(_made(subject, name, READY_CASES[name](subject)))
+            cases.append(_made(subject, name, recipe_for(subject)))
         except DoesNotApplyError as reason:
             skipped[name] = str(reason)
         except InputError as error:

@@ -1,6 +1,7 @@
 """The ready cases, each worked out from the scenario and from what its plans lean on most."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -27,6 +28,7 @@ _FESTIVAL_FACTOR = 2.0
 _FESTIVAL_SHARE = 0.1  # of the stops, where the scenario names no neighbourhoods
 _MOST_CENTRES = 500  # tried for the festival
 _SLOW_SPEED_FACTOR = 0.75
+_DEMAND_CASE = re.compile(r"demand(\+[0-9]{1,3}|-[0-9]{1,2})(\.[0-9]+)?%?")
 _NO_ROUTE = "a plan has no route that runs"
 _ENTRY = "stress test"  # the name of a surge or a traffic period that a case adds
 
@@ -74,9 +76,10 @@ def grown(scenario: Scenario, growth: float) -> Changes:
     return {"demand": {"factor": round(scenario.settings.demand.factor * (1 + growth), 12)}}
 
 
-def _more_demand(percent: int, subject: Subject) -> Recipe:
+def _more_demand(percent: float, subject: Subject) -> Recipe:
     changes = grown(subject.scenario, percent / 100)
-    return subject.for_all(f"{percent}% more waste at every stop", changes)
+    way = "less" if percent < 0 else "more"
+    return subject.for_all(f"{abs(percent):g}% {way} waste at every stop", changes)
 
 
 def _festival(subject: Subject) -> Recipe:
@@ -234,3 +237,10 @@ READY_CASES: dict[str, Callable[[Subject], Recipe]] = {
     "rail-shortened": partial(_on_rail, _shortened),
     "rail-cancelled": partial(_on_rail, _cancelled),
 }
+
+
+def ready_case(name: str) -> Callable[[Subject], Recipe] | None:
+    """One of the ready set, or any other change in demand, such as `demand+30`."""
+    if found := _DEMAND_CASE.fullmatch(name):
+        return partial(_more_demand, float("".join(found.groups(""))))
+    return READY_CASES.get(name)

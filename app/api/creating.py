@@ -69,6 +69,9 @@ def new(
     map_file, list_file = (None if path is None else Path(path) for path in (osm, stops))
     if again:
         return _again(folder, map_file, list_file, source, progress)
+    if list_file and (folder / FILE_NAME).exists():
+        remedy = "Choose another folder, or add --again, which keeps the old files aside."
+        raise refusal(folder / FILE_NAME, "", "it exists, and would be overwritten", remedy)
     destination = _vacant(folder)
     draft = propose_files(folder.resolve().name, map_file, list_file, source, progress)
     return _written(folder, destination, draft)

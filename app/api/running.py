@@ -52,6 +52,7 @@ class RunResult(StressResult, Compared):
     report_html: str = field(default="", repr=False)  # empty if no feasible plan was found
     _road_only: StressedPlan | None = field(default=None, repr=False)
     _outlook: "Outlook | None" = field(default=None, repr=False)
+    _verdict: dict[str, object] | None = field(default=None, repr=False)
 
     @property
     def plan(self) -> Plan:
@@ -71,7 +72,8 @@ class RunResult(StressResult, Compared):
     def to_dict(self) -> dict[str, Any]:
         road_only = self._road_only and self._road_only.to_dict()
         outlook = self._outlook.to_dict() if self._outlook else {}
-        return super().to_dict() | {"road_only": road_only} | outlook | self.search.to_dict()
+        own = {"road_only": road_only, "verdict": self._verdict}
+        return super().to_dict() | own | outlook | self.search.to_dict()
 
 
 def run(
@@ -206,11 +208,16 @@ def _study(
     if not result.feasible:
         return result
     progress("Writing the report", None)
-    return replace(result, report_html=_report(result))
+    return _reported(result)
 
 
-def _report(result: RunResult) -> str:
-    from wastetwin.analysis.report.run_report import Alternative, RunStudy, render_run_report
+def _reported(result: RunResult) -> RunResult:
+    from wastetwin.analysis.report.run_report import (
+        Alternative,
+        RunStudy,
+        render_run_report,
+        verdict_in_words,
+    )
 
     scenario, [chosen], other = result.scenario, result._plans, result._road_only
     assert chosen.summary
@@ -233,7 +240,7 @@ def _report(result: RunResult) -> str:
         outlook=result._outlook,
         calendar_day=calendar_day,
     )
-    return render_run_report(study)
+    return replace(result, report_html=render_run_report(study), _verdict=verdict_in_words(study))
 
 
 def _typical_day(priced: PricedPlan, seed: int, number: int) -> tuple[Replay, CalendarDay | None]:

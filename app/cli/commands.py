@@ -26,10 +26,12 @@ from wastetwin.cli import (
     weeks,
 )
 from wastetwin.cli.answering import answer
+from wastetwin.cli.overview import GroupedCommands
 from wastetwin.cli.progress import showing_progress
 from wastetwin.scenarios.read.overrides import parse_overrides
 
 app = Typer(
+    cls=GroupedCommands,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # plain help comes in a third of the time
@@ -52,7 +54,8 @@ def _wastetwin(
 ) -> None:
     """Plan waste collection rounds, replay them on random days, and see what they really cost.
 
-    Start with 'wastetwin demo'.
+    Start with 'wastetwin demo'. For your own town: new, then run, then export or stress.
+    'wastetwin COMMAND --help' gives a command's options.
     """
 
 

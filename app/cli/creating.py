@@ -44,7 +44,11 @@ def new(
     ] = False,
     as_json: options.Json = False,
 ) -> int:
-    """Write a commented scenario that runs as it is."""
+    """Propose a scenario from a map, a list of containers or both. It runs as it is.
+
+    Whatever had to be guessed is marked GUESS in DIR/scenario.toml. With no file, you get a small
+    example to write over.
+    """
     with showing_progress() as progress:
         result = wastetwin.new(
             folder,

@@ -22,7 +22,7 @@ _Cases = Annotated[
     Option(
         metavar="LIST",
         help="Replay under these cases too: ready, own (the scenario's), all, or names such as "
-        "demand+25,truck-missing.",
+        "demand+30 (any percentage) or truck-missing, with commas between.",
     ),
 ]
 _BreakingPoint = Annotated[
@@ -118,6 +118,23 @@ def _cases(result: "StressResult", document: Mapping[str, Any]) -> Iterator[Bloc
     yield from (f"{case['name']}: {case['description']}" for case in cases if case["description"])
     yield from (f"{name} is left out: {why}" for name, why in result.skipped_cases.items())
     yield ""
+    yield from _holding(result, document["period"])
+
+
+def _holding(result: "StressResult", period: str) -> Iterator[str]:
+    from wastetwin.analysis.stress.holding import holding, holding_rule, is_rare, unfinished
+    from wastetwin.analysis.stress.wording import short_names
+
+    yield from holding(result._cases(), short_names(result._names()))
+    yield holding_rule(period)
+    for case in result._cases():
+        cell = case.cells[0]
+        factor = cell.changes.get("demand", {}).get("factor")
+        if cell.changes == {"demand": {"factor": factor}} and is_rare(unfinished(cell)) is False:
+            changes = {**result._provenance.overrides, "demand.factor": factor}
+            words = ["run", result.scenario.file, "--from", result._names()[0], "--out", "peak"]
+            yield f"To plan for {case.name}: {summaries.command(words, changes)}"
+            return
 
 
 def _overview(result: "StressResult") -> Table:

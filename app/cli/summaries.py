@@ -23,6 +23,7 @@ _Entry = Mapping[str, Any]  # one of the `plans` of a stress test
 _ALWAYS_SHOWN = ("cost", "km", "co2_kg", "unserved_kg")
 _HEADLINES = (*_ALWAYS_SHOWN, "overtime_min", "forced_unloads", "queue_min", "missed_trains")
 _UNLESS_ZERO = ("outbound_km", "fuel_l", "nox_g", "pm_g", "inconvenience_min")
+_MISHAPS = {"waste_left": "waste left anywhere", "planned_waste_left": "waste left on a route"}
 _ROUNDING = 1e-9
 _MOST_VIOLATIONS = 50
 _MOST_MOVES = 20
@@ -33,8 +34,13 @@ NOT_REPLAYED = "Such a plan cannot be driven, so nothing was replayed."
 def new(result: NewResult) -> Iterator[Block]:
     yield from result.notes
     yield from file_lines(result.files)
-    scenario, out = (shlex.quote(str(path)) for path in (result.folder, result.folder / "results"))
-    yield f"Next: wastetwin run {scenario} --out {out}"
+    yield f"Next: {command(['run', result.folder, '--out', result.folder / 'results'], {})}"
+
+
+def command(words: Sequence[object], overrides: Mapping[str, object]) -> str:
+    """A command line to copy."""
+    changes = [word for key, it in overrides.items() for word in ("--set", f"{key}={it}")]
+    return shlex.join(["wastetwin", *map(str, words), *changes])
 
 
 def check(result: CheckResult) -> Iterator[Block]:
@@ -69,7 +75,22 @@ def run(result: RunResult) -> Iterator[Block]:
     yield from territory_lines(document["plans"][0]["territories"])
     yield from u_turn_lines(document["plans"][0])
     yield from change_lines(document, bool(result.scenario.settings.calendar))
+    verdict = document["verdict"]
+    yield "\n" + f"{verdict['decision']} {verdict['cost']}".strip()
+    yield from (f"- {step}" for step in verdict["advice"])
+    yield ""
     yield from file_lines(result.files)
+    yield from _after_a_run(result, document["provenance"]["overrides"])
+
+
+def _after_a_run(result: RunResult, overrides: Mapping[str, object]) -> Iterator[str]:
+    *_, plan, _, report = result.files
+    given, out = [result.scenario.file, plan], report.parent
+    yield f"Next: open {report} in a browser."
+    sheets = ["export", *given, "--to", "sheets", "--out", out / "sheets.html"]
+    yield f"For the crews: {command(sheets, overrides)}"
+    peak = ["stress", *given, "--cases", "demand+30", "--out", out / "stress"]
+    yield f"For a peak: {command(peak, overrides)}"
 
 
 def title(scenario: Scenario) -> str:
@@ -122,7 +143,11 @@ def many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
     ]
     yield Table(["metric", "promised", "mean", "its 95% interval", "95th percentile"], rows)
     rows = [
-        [name.replace("_", " "), percent(it["share"]), " to ".join(map(percent, it["ci95"]))]
+        [
+            _MISHAPS.get(name, name.replace("_", " ")),
+            percent(it["share"]),
+            " to ".join(map(percent, it["ci95"])),
+        ]
         for name, it in entry["chances"].items()
     ]
     yield Table([f"{days} with", "share", "its 95% interval"], rows)

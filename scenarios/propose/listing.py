@@ -54,10 +54,11 @@ def right_way_round(path: Path, found: Containers, town: TownMap | None) -> Cont
     elif landmarks is None and seem_swapped(found.positions):
         warnings.append(
             f"{path}: the points lie {whereabouts(found.positions)}. With longitude and latitude "
-            f"swapped they would lie {whereabouts(found.positions[:, ::-1])}: if so, give --swap."
+            f"swapped they would lie {whereabouts(found.positions[:, ::-1])}: if so, give --swap "
+            "(with --again, to redo this folder)."
         )
     elif landmarks is None and not found.source.swap:
-        notes[0] += " If that is wrong, try --swap."
+        notes[0] += " If that is wrong, try --swap (with --again, to redo this folder)."
     return replace(found, notes=(*found.notes, *notes), warnings=(*found.warnings, *warnings))
 
 

@@ -41,10 +41,8 @@ def stop_guesses(proposal: Proposal) -> Iterator[tuple[str, str]]:
 def notes(proposal: Proposal) -> Iterator[str]:
     stops = proposal.stops
     by_hand = sum(stop.vehicle == HANDCART for stop in stops)
-    yield (
-        f"{len(stops):,} stops hold {kg_of(stops).sum() / 1000:,.1f} t a day; "
-        f"{by_hand:,} of them can be served by handcart only."
-    )
+    narrow = f"; {by_hand:,} of them can be served by handcart only" if by_hand else ""
+    yield f"{len(stops):,} stops hold {kg_of(stops).sum() / 1000:,.1f} t a day{narrow}."
     fleet = sum(map(Counter, proposal.fleets), Counter[str]())
     yield f"Proposed fleet: {', '.join(f'{count} × {name}' for name, count in fleet.items())}."
     if proposal.station:
@@ -65,7 +63,8 @@ def warnings(proposal: Proposal) -> Iterator[str]:
         )
         yield (
             f"{len(lost):,} bins lie off the map, or where no vehicle fits. They stay in the table "
-            f"of stops, but cannot be served. From the nearest street: {listed}."
+            f"of stops, but cannot be served. Correct their positions, take a larger map, or raise "
+            f"travel.reach_m. From the nearest street: {listed}."
         )
     in_duty = {stop.id for duty in proposal.duties for stop in duty.stops}
     if far := [stop.id for stop in proposal.stops if stop.vehicle and stop.id not in in_duty]:

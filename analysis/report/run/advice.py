@@ -9,12 +9,12 @@ from wastetwin.analysis.report.run.left_stops import reason_counts
 from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.run.reliability import chances, how_often
 from wastetwin.analysis.report.study import RunStudy
+from wastetwin.analysis.stress.holding import GRAVE_SHARE, is_rare
 
-# The share of days from which a mishap calls for action. docs/report.md gives these to readers.
-_GRAVE_SHARE = 0.05
+# The share of days from which a lesser mishap calls for action, as docs/report.md says.
 _COSTLY_SHARE = 0.25
 _ROUTE_REMEDIES = (
-    ("waste_left", _GRAVE_SHARE, "Shorten the route “{}”: it leaves waste behind {}."),
+    ("waste_left", GRAVE_SHARE, "Shorten the route “{}”: it leaves waste behind {}."),
     ("overtime", _COSTLY_SHARE, "Shorten the route “{}”, or accept its overtime {}."),
     ("forced_unload", _COSTLY_SHARE, "Lighten the route “{}”: it fills up early {}."),
 )
@@ -26,15 +26,19 @@ _FEW_DAYS = 100
 def advice(study: RunStudy, rail: RailComparison | None) -> list[str]:
     if not len(study.scenario.stops):
         return ["Add stops to the scenario and run it again."]
-    remedies = [
+    steps = [*remedies(study), *_stops_left(study), *_overtime_taken(study), *_budget(study)]
+    steps += [*(_rail_choice(rail) if rail else ()), *_doubts(study)]
+    return steps or list(_all_clear(study))
+
+
+def remedies(study: RunStudy) -> list[str]:
+    """What is wrong with the plan itself."""
+    return [
         *_rules_broken(study),
         *(_risks_taken if study.robust else _route_remedy)(study),
         *_missed_trains(study),
+        *_queues(study),
     ]
-    remedies += _queues(study)
-    left = list(_stops_left(study))
-    steps = [*(remedies or _all_clear(study)), *left, *_budget(study)]
-    return [*steps, *(_rail_choice(rail) if rail else ()), *_doubts(study)]
 
 
 def _rules_broken(study: RunStudy) -> Iterator[str]:
@@ -45,7 +49,7 @@ def _rules_broken(study: RunStudy) -> Iterator[str]:
 def _all_clear(study: RunStudy) -> Iterator[str]:
     """Only where enough days were seen to rule out that waste is often left."""
     left = chances(study).get("planned_waste_left")
-    if left and study.has_intervals and left.ci95[1] < _GRAVE_SHARE:
+    if left and study.has_intervals and is_rare(left):
         finished = "all" if not left.days else f"{study.stress.days - left.days:,} of"
         days = study.replays
         yield f"Run the routes as planned: every crew finished its round on {finished} {days}."
@@ -63,7 +67,7 @@ def _route_remedy(study: RunStudy) -> Iterator[str]:
             yield text + others * (len(over) > 1)
             return
     left = chances(study).get("planned_waste_left")
-    if left and left.share >= _GRAVE_SHARE:
+    if left and left.share >= GRAVE_SHARE:
         often = how_often(study, left.share)
         yield f"Give the routes more slack: none fails often, but one or another does {often}."
 
@@ -71,19 +75,27 @@ def _route_remedy(study: RunStudy) -> Iterator[str]:
 def _risks_taken(study: RunStudy) -> Iterator[str]:
     """A robust plan has weighed its mishaps, so the question is whether the planner agrees."""
     left, asked = chances(study).get("planned_waste_left"), study.outlook and study.outlook.levels
-    if left and left.share >= _GRAVE_SHARE and not asked:
+    if left and left.share >= GRAVE_SHARE and not asked:
         by = "a higher unserved_cost_per_t" if study.verdict.days else "--service all-collected=95%"
         yield (
             f"Decide whether waste may be left {how_often(study, left.share)}: at the scenario’s "
             f"prices, that was cheapest. If not, plan again with {by}."
         )
     if asked and not all(level.met for level in asked):
-        yield "Make one of the changes above for the service level, or ask for less."
+        yield "Make one of the changes named for the service level, or ask for less."
+
+
+def _overtime_taken(study: RunStudy) -> Iterator[str]:
+    """A robust plan buys overtime where that is cheapest, and the crews should know."""
+    overtime = chances(study).get("overtime")
+    if study.robust and overtime and overtime.share >= _COSTLY_SHARE:
+        amount = f"{duration(study.realised('overtime_min'))} a {study.period}"
+        yield f"Agree overtime with the crews: the plan counts on {amount} among them all."
 
 
 def _missed_trains(study: RunStudy) -> Iterator[str]:
     missed = chances(study).get("missed_train")
-    if missed and missed.share >= _GRAVE_SHARE:
+    if missed and missed.share >= GRAVE_SHARE:
         yield "Leave more time before the trains: tip earlier, or ask for later loading windows."
 
 
@@ -128,6 +140,8 @@ def _doubts(study: RunStudy) -> Iterator[str]:
         yield "Set the scenario’s uncertainty to learn how often the plan goes wrong."
     elif study.stress.days < _FEW_DAYS:
         yield f"Replay at least {_FEW_DAYS} {study.period}s before relying on these figures."
+    elif (left := chances(study).get("planned_waste_left")) and is_rare(left) is None:
+        yield f"Replay more {study.period}s: waste may be left on over or under one in twenty."
     if count := len(study.scenario.settings.guesses):
         guesses = counted(count, "guess", "guesses")
         yield f"Check the scenario’s {guesses} against local figures before relying on this."

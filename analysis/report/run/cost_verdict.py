@@ -57,10 +57,14 @@ def gap_is_clear(study: RunStudy) -> bool:
 
 
 def lead(study: RunStudy) -> str:
-    """How sure the headline is, and what lies behind it."""
+    """What lies behind the headline."""
     if not cost_components(study):
         return ""
-    return " ".join([_certainty(study), *_largest_gaps(study), *_penalties(study)])
+    return " ".join([*_largest_gaps(study), *_penalties(study)])
+
+
+def certainty(study: RunStudy) -> list[str]:
+    return [_certainty(study)] if cost_components(study) else []
 
 
 def _certainty(study: RunStudy) -> str:
@@ -76,7 +80,7 @@ def _certainty(study: RunStudy) -> str:
         return f"The cost was the same on all {days} simulated."
     interval = money.interval((max(cost.ci95[0], 0.0), cost.ci95[1]), cost.mean)
     tail = f" One {day} in twenty costs {money.amount(cost.p95)} or more." * _shows_bad_days(study)
-    return f"That is the mean of {days} simulated (95% interval: {interval}).{tail}"
+    return f"The cost is the mean of {days} simulated (95% interval: {interval}).{tail}"
 
 
 def _shows_bad_days(study: RunStudy) -> bool:

@@ -70,9 +70,14 @@ def _never_seen(study: RunStudy, names: list[str], unseen: Chance) -> str:
     none = listed([f"no {_MISHAPS[name][2]}" for name in names])
     if not study.has_intervals:
         return f"The replay shows {none}."
-    bound = f"{math.ceil(unseen.ci95[1] * 1000) / 10:g}%"  # rounded up, so that it stays a bound
+    bound = upper_bound(unseen)
     each = "each chance" if len(names) > 1 else "the chance"
     return f"In {study.replays} there was {none}, which puts {each} below {bound}."
+
+
+def upper_bound(mishap: Chance) -> str:
+    """Rounded up, so that it stays a bound."""
+    return f"{math.ceil(mishap.ci95[1] * 1000) / 10:g}%"
 
 
 def chance_chart(study: RunStudy) -> Figure | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
+from wastetwin.analysis.stress.holding import unfinished
 from wastetwin.analysis.stress.study import CaseResult, Cell
 from wastetwin.analysis.stress.wording import how_often
 from wastetwin.twin.levels import WAITING_METRICS
@@ -11,6 +12,7 @@ from wastetwin.twin.statistics import Estimate
 
 _EVENTS = {
     "waste_left": "Waste left",
+    "planned_waste_left": "Left on a route",
     "overtime": "Overtime",
     "forced_unload": "Forced unload",
     "missed_train": "Missed train",
@@ -24,8 +26,10 @@ def overview(cases: Sequence[CaseResult], plans: Sequence[str], currency: str) -
     cost = metric_table(cases, plans, "cost", currency)
     days = f"{cases[0].period}s"
     events = [event for event in _EVENTS if event in cases[0].cells[0].chances]
+    cells = [cell for case in cases for cell in case.cells]
+    if all(unfinished(cell).days == cell.chances["waste_left"].days for cell in cells):
+        events.remove("planned_waste_left")  # no plan leaves a stop out, so it says the same
     columns = [Column(_EVENTS[event], days, minor=event == "forced_unload") for event in events]
-    cells = (cell for case in cases for cell in case.cells)
     rows = [
         Row([*row.cells, *(how_often(cell.chances[event]) for event in events)], row.style)
         for row, cell in zip(cost.rows, cells, strict=True)

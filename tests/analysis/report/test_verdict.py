@@ -9,6 +9,7 @@ from tests.pages import plain
 from tests.support import plan_of, route
 from wastetwin.analysis.report.run import cost_verdict, failures, promise, reliability
 from wastetwin.analysis.report.run.advice import advice
+from wastetwin.analysis.report.run.decision import certainty, decision
 from wastetwin.analysis.stress import RouteRisk
 from wastetwin.scenarios.model.plan import LeftStop
 from wastetwin.scenarios.read.scenario_file import with_overrides
@@ -48,9 +49,11 @@ def test_the_verdict_gives_the_mean_its_interval_and_the_cause(study):
         "Expect this plan to cost 360 EUR a day, 25% more than the 288 EUR it promises."
     )
     assert plain(cost_verdict.lead(study)) == (
-        "That is the mean of 3 days simulated (95% interval: 335 to 385). "
         "The cost rises most for overtime (72 EUR). "
         "The total includes 4 EUR of penalties for poor service."
+    )
+    assert plain(certainty(study)[-1]) == (
+        "The cost is the mean of 3 days simulated (95% interval: 335 to 385)."
     )
     assert "Reckon on 360 EUR a day, not 288 EUR." in map(plain, advice(study, None))
     total = promise.cost_table(study).rows[-1].cells
@@ -59,7 +62,7 @@ def test_the_verdict_gives_the_mean_its_interval_and_the_cause(study):
 
 def test_a_bad_day_is_the_95th_percentile(study):
     study = with_overtime(study, *range(101))
-    assert "One day in twenty costs 383 EUR or more." in plain(cost_verdict.lead(study))
+    assert "One day in twenty costs 383 EUR or more." in plain(certainty(study)[-1])
     values = {tile.title: tile.value for tile in cost_verdict.tiles(study)}
     assert [values[title] for title in ("Promised", "Realised", "A bad day")] == [
         "288",
@@ -86,14 +89,15 @@ def test_a_cost_below_the_promise_is_called_less(study):
 def test_one_day_supports_no_forecast(study):
     study = with_overtime(study, 72)
     assert plain(cost_verdict.headline(study)).startswith("On the one day replayed, this plan cost")
-    assert "there is no interval" in cost_verdict.lead(study)
+    assert "there is no interval" in certainty(study)[-1]
     assert advice(study, None) == ["Replay at least 100 days before relying on these figures."]
 
 
 def test_without_uncertainty_the_calm_day_is_the_answer(hamlet, hamlet_plan):
     study = study_of(with_overrides(hamlet, CALM), hamlet_plan, days=3)
     assert "292 EUR a day, 1.4% more than the 288 EUR" in plain(cost_verdict.headline(study))
-    assert "sets no uncertainty" in cost_verdict.lead(study)
+    assert "sets no uncertainty" in certainty(study)[-1]
+    assert decision(study) == "This plan works on paper, but its risks are untested."
     assert promise.cost_table(study).rows[2].cells == ["Crews", "130", "134", "+4"]
     assert not any("Run the routes" in step for step in advice(study, None))
 
@@ -113,7 +117,8 @@ def test_leaving_waste_outranks_more_frequent_overtime(study):
     study = with_risks(study, {0: {"overtime": 90}, 2: {"waste_left": 6}})
     assert [risk.route for risk in failures.failing_routes(study)] == [2, 0]
     assert advice(study, None) == [
-        "Shorten the route “truck 1 of yard, midday”: it leaves waste behind on 6% of days."
+        "Shorten the route “truck 1 of yard, midday”: it leaves waste behind on 6% of days.",
+        "Replay more days: waste may be left on over or under one in twenty.",
     ]
 
 
@@ -123,6 +128,36 @@ def test_routes_are_cleared_only_if_the_interval_rules_out_frequent_failure(
 ):
     steps = advice(with_risks(study, {0: {"waste_left": days_left}}), None)  # 2 in 100: up to 7%
     assert any(step.startswith("Run the routes as planned") for step in steps) == cleared
+
+
+@pytest.mark.parametrize(
+    ("mishaps", "words"),
+    [
+        ({}, "Run this plan: the crews finish their rounds every day."),
+        ({"overtime": 30}, "Run this plan, with the changes below: the crews finish their"),
+        ({"waste_left": 2}, "This plan is borderline: a crew leaves waste on 2% of days."),
+        ({"waste_left": 20}, "Change this plan first: a crew leaves waste on 20% of days."),
+    ],
+)
+def test_the_decision_follows_the_waste_left(study, mishaps, words):
+    assert decision(with_risks(study, {0: mishaps})).startswith(words)
+
+
+def test_a_few_good_days_approve_nothing(study):
+    few = with_overtime(study, *[0] * 20)  # never in 20 days: up to 17%
+    assert decision(few) == "Too few days were replayed to tell whether this plan holds."
+
+
+def test_guesses_are_named_before_any_interval(study):
+    study = with_risks(study, {0: {"waste_left": 20}})
+    inputs, service, _ = certainty(study)
+    assert "none is marked as a guess" in inputs
+    assert "13% to 29% a day" in service  # Clopper and Pearson, for 20 in 100
+    guessed = with_overrides(study.scenario, {"guesses": {"stops.kg": "?", "rules": "?"}})
+    assert (
+        "2 guesses, the amounts of waste among them"
+        in certainty(replace(study, scenario=guessed))[0]
+    )
 
 
 def test_causes_come_from_the_plan_and_the_replays(study):
@@ -144,5 +179,6 @@ def test_stops_on_no_route_are_counted_by_reason(hamlet):
     study = study_of(hamlet, plan, days=2)
     first = next(reliability.findings(study))
     assert plain(first) == "The plan itself leaves out 3 stops, with 900 kg of waste a day."
+    assert decision(study).startswith("This plan is not enough: it leaves out 3 stops, with")
     why = "the 3 stops on no route: fleet full (2 stops) and no access (1 stop)."
     assert any(step.endswith(why) for step in advice(study, None))
