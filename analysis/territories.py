@@ -9,7 +9,7 @@ from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.travel.direct import great_circle_km, straight_line_km
+from wastetwin.scenarios.travel.direct import apart_km
 
 # A stop this near a territory's edge is not inside it: rounding must not decide. In km or degrees.
 _EDGE = 1e-9
@@ -51,8 +51,7 @@ def _placed_stops(scenario: Scenario, route: Route) -> Ints:
 
 def _from_centre_km(scenario: Scenario, stops: Ints) -> Floats:
     positions = scenario.places.positions[stops]
-    apart_km = great_circle_km if scenario.places.geographic else straight_line_km
-    return apart_km(positions, positions.mean(axis=0))
+    return apart_km(positions, positions.mean(axis=0), scenario.places.geographic)
 
 
 def _overlap_share(scenario: Scenario, rounds: list[tuple[Route, Ints]]) -> float:

@@ -13,7 +13,7 @@ from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.plan import OpenSite, Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Depot, Facility
-from wastetwin.scenarios.travel.direct import great_circle_km, straight_line_km
+from wastetwin.scenarios.travel.direct import apart_km
 
 _SETTLED = {"candidate": False, "opening_cost": 0.0}
 
@@ -101,8 +101,8 @@ def sites_cost(settled: Scenario) -> float:
 def nearest_home_km(scenario: Scenario) -> Floats:
     """For each facility: in a straight line, or by the matrix where positions are missing."""
     places, stops = scenario.places, np.arange(len(scenario.stops))
-    measure = great_circle_km if places.geographic else straight_line_km
-    km = measure(places.positions[stops, None], places.positions[places.facilities])
+    homes, sites = places.positions[stops, None], places.positions[places.facilities]
+    km = apart_km(homes, sites, places.geographic)
     if np.isnan(km).any():
         vehicle = next(iter(scenario.settings.vehicles.values()))
         km = np.where(np.isnan(km), scenario.travel.table(vehicle, stops, places.facilities).km, km)

@@ -1,6 +1,6 @@
 """Turns a history's rows into daily amounts, and says what it did to them."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr
@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from wastetwin.analysis.calibration.panel import Panel, cells_of, means_by
 from wastetwin.analysis.report.parts.numbers import counted, listed, percent
 from wastetwin.scenarios.arrays import Bools, Ints
-from wastetwin.scenarios.model.operations import Weekday
+from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.read.history import History
 from wastetwin.twin.draws.laws import NORMAL, factor_law
 
@@ -98,7 +98,7 @@ def _on_usual_days(panel: Panel, steps: list[str]) -> Panel:
     rare = (mass < _RARE_DAY * mass.max())[panel.weekday]
     if not rare.any():
         return panel
-    names = listed([get_args(Weekday)[it] for it in np.unique(panel.weekday[rare])])
+    names = listed([WEEKDAYS[it] for it in np.unique(panel.weekday[rare])])
     steps.append(
         f"Hardly anything is collected on {names}, which is left out ({rare.sum():,} values)."
     )

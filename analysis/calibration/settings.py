@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from wastetwin.analysis.calibration.fit import Fit
 from wastetwin.analysis.calibration.variation import Variation, beyond, combined
 from wastetwin.scenarios.arrays import Floats
-from wastetwin.scenarios.model.operations import Month, Weekday
+from wastetwin.scenarios.model.calendar import MONTHS, WEEKDAYS
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import Stops
 
@@ -44,18 +44,14 @@ def uncertainty_keys(
     keys |= {"neighbourhood_cv": round(variation.neighbourhood_cv, 3)}
     weekdays, months = fit.means.weekdays, fit.means.months
     keys["weekday_factors"] = (
-        dict(_named(get_args(Weekday), weekdays.used, weekdays.seen))
+        dict(_named(WEEKDAYS, weekdays.used, weekdays.seen))
         if by_weekday and weekdays.matter
         else {}
     )
-    keys["month_factors"] = (
-        dict(_named(get_args(Month), months.used, months.seen)) if months.matter else {}
-    )
+    keys["month_factors"] = dict(_named(MONTHS, months.used, months.seen)) if months.matter else {}
     counts = np.bincount(fit.panel.weekday, minlength=7)
     if by_weekday and np.ptp(fit.panel.day) >= 13 and not (usual := counts > 0).all():
-        keys["collection_days"] = [
-            name for name, it in zip(get_args(Weekday), usual, strict=True) if it
-        ]
+        keys["collection_days"] = [name for name, it in zip(WEEKDAYS, usual, strict=True) if it]
     return keys
 
 

@@ -1,12 +1,12 @@
 """How likely a bin is to overflow within some days, under the scenario's laws of demand."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats
-from wastetwin.scenarios.model.operations import Month
+from wastetwin.scenarios.model.calendar import MONTHS
 from wastetwin.scenarios.model.scenario import SLACK_KG
 from wastetwin.scenarios.model.settings import Uncertainty
 
@@ -65,7 +65,7 @@ def chance_over_the_year(
     uncertainty: Uncertainty, kg_per_day: Floats, capacity_kg: Floats, week: Floats
 ) -> Floats:
     """That an empty bin overflows in days with these weekday factors: the mean of the months."""
-    months = [uncertainty.month_factors.get(name, 1.0) for name in get_args(Month)]
+    months = [uncertainty.month_factors.get(name, 1.0) for name in MONTHS]
     factors, counts = np.unique(months, return_counts=True)
     if uncertainty.demand == "poisson":  # whole numbers: halfway to the first that is too many
         capacity_kg = np.floor(capacity_kg) + 0.5

@@ -15,6 +15,7 @@ from typing import IO
 
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
 from wastetwin.scenarios.read.code_pages import guess_code_page
+from wastetwin.scenarios.read.delimited import CLOSE_THE_QUOTE, swallows_rows
 
 LARGEST_FILE_GB = 10  # unpacked
 MOST_COMPRESSION = 500  # timetables shrink some 5 to 30 times
@@ -24,7 +25,6 @@ _MOST_FAULTS = 20
 _SAMPLE_BYTES = 4_000_000  # on which the encoding is judged
 _KEY_FILE = "stop_times.txt"
 _GIVE_A_FEED = "Name a GTFS feed: a zip, or a folder with stops.txt, trips.txt and the rest."
-_CLOSE_THE_QUOTE = 'Close the quotation mark ("), or remove it.'
 # RuntimeError: encrypted, or packed by an unknown method.
 _UNREADABLE = (
     *(OSError, EOFError, ValueError, RuntimeError),
@@ -92,23 +92,19 @@ class Feed:
         separator = max(",;\t", key=text.read(1000).lstrip().partition("\n")[0].count)
         text.seek(0)
         lines = iter(partial(text.readline, LONGEST_LINE), "")
-        reader, ended = (
-            csv.reader(map(_whole, lines), delimiter=separator, skipinitialspace=True),
-            0,
-        )
+        reader = csv.reader(map(_whole, lines), delimiter=separator, skipinitialspace=True)
+        ended = 0
         try:
             for row in reader:
                 self._at = (name, ended + 1)
-                if reader.line_num > ended + 1 and any(
-                    "\n" in cell and cell.count(separator) >= len(row) - 1 for cell in row
-                ):
-                    self.fault("a quotation runs on over the next lines", _CLOSE_THE_QUOTE)
+                if reader.line_num > ended + 1 and swallows_rows(row, separator):
+                    self.fault("a quotation runs on over the next lines", CLOSE_THE_QUOTE)
                 elif row and (row[0].strip() or "".join(row).strip()):
                     yield row
                 ended = reader.line_num
         except csv.Error:
             problem = f"it is longer than the limit of {LONGEST_LINE:,} characters"
-            raise refusal(self.file(name), f"line {ended + 1}", problem, _CLOSE_THE_QUOTE) from None
+            raise refusal(self.file(name), f"line {ended + 1}", problem, CLOSE_THE_QUOTE) from None
 
     def _require_readable(self, name: str) -> None:
         if not self.has(name):

@@ -95,9 +95,8 @@ def _service_days(
     origin_s, one_day = services.day_start_s(date, local), datetime.timedelta(1)
     if origin_s != services.day_start_s(date, zone):
         feed.warnings.append(f"The feed's times are converted from {zone} to {local}.")
-    if services.day_start_s(date + one_day, local) - services.day_start_s(
-        date - one_day, local
-    ) != (2 * DAY_S):
+    eve_s, morrow_s = (services.day_start_s(date + one_day * it, local) for it in (-1, 1))
+    if morrow_s - eve_s != 2 * DAY_S:
         feed.warnings.append(
             f"The clocks change in a night next to {date}. All times are on the clock of its noon."
         )

@@ -6,9 +6,10 @@ from typing import Annotated, Self, get_args
 from pydantic import Field, model_validator
 
 from wastetwin.scenarios.model.base import Table
-from wastetwin.scenarios.model.operations import Weekday
+from wastetwin.scenarios.model.operations import Month, Weekday
 
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+MONTHS: tuple[Month, ...] = get_args(Month)
 EVERY_WEEKDAY = 0b1111111  # a set of weekdays has a bit for each, from Monday's
 MOST_DAYS = 366
 

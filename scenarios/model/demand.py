@@ -10,7 +10,7 @@ from wastetwin.scenarios.model.recycling import Bins
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 
-_KM_PER_DEGREE = 111.195
+_KM_PER_DEGREE = 111.195  # fixed: the cells of the grid are among the keys of a random day
 
 # The drive between a stop's bins, at each call. A stretch follows each bin, so on average the share
 # `carried` of what the call loads is on board.

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import osmium
 import shapely
 
-from wastetwin.scenarios.propose.stop import KM_PER_DEGREE, Position
+from wastetwin.scenarios.propose.stop import Position
+from wastetwin.scenarios.streets.locations import Locations
 from wastetwin.scenarios.streets.osm import opened_map
 from wastetwin.scenarios.streets.street_map import Tags
+from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 
 _KEYS = ("building", "amenity", "landuse", "industrial", "railway", "power")
 
@@ -38,17 +40,15 @@ class _Multipolygon(NamedTuple):
 def read_features(path: Path) -> list[Feature]:
     """The file may be clipped, unsorted or fresh from an editor, which osmium's areas refuse."""
     with opened_map(path) as file:
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locations.ignore_errors()
-        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
+        locations = Locations(file)
         shapes: dict[str, tuple[Tags, Any]] = {  # by id, since merged extracts repeat objects
             f"n{node.id}": (dict(node.tags), shapely.Point(node.lon, node.lat))
-            for node in nodes.with_filter(osmium.filter.KeyFilter(*_KEYS))
+            for node in locations.nodes(*_KEYS)
             if node.location.valid()
         }
         areas = list(_multipolygons(file))
         way_tags = {way.id: dict(way.tags) for way in _tagged(file, osmium.osm.WAY)}
-        lines = _lines(file, locations, {*way_tags, *(way for area in areas for way in area.roles)})
+        lines = _lines(locations, {*way_tags, *(way for area in areas for way in area.roles)})
     for way, tags in way_tags.items():
         if lines[way]:
             shapes[f"w{way}"] = tags, _outline(lines[way])
@@ -73,27 +73,13 @@ def _multipolygons(file: osmium.io.File) -> Iterator[_Multipolygon]:
             yield _Multipolygon(relation.id, dict(relation.tags), roles)
 
 
-def _lines(file: osmium.io.File, locations: Any, wanted: set[int]) -> dict[int, list[Position]]:
+def _lines(locations: Locations, wanted: set[int]) -> dict[int, list[Position]]:
     """The wanted ways, without their nodes that the file lacks."""
-    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(locations)
-    nodes = {
-        way.id: [(node.ref, _position(node)) for node in way.nodes]
-        for way in ways
+    return {
+        way.id: [position for _, position in locations.along(way) if position]
+        for way in locations.ways()
         if way.id in wanted
     }
-    drafts = {}
-    if any(ref < 0 for line in nodes.values() for ref, _ in line):  # osmium does not index these
-        every_node: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-        drafts = {node.id: _position(node) for node in every_node if node.id < 0}
-    return {
-        way: [position for ref, indexed in line if (position := drafts.get(ref, indexed))]
-        for way, line in nodes.items()
-    }
-
-
-def _position(node: Any) -> Position | None:
-    location = node.location
-    return (location.lon, location.lat) if location.valid() else None
 
 
 def _outline(line: list[Position]) -> Any:

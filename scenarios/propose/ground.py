@@ -9,12 +9,13 @@ from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.settings import TravelSettings
 from wastetwin.scenarios.propose.features import Feature, read_features
-from wastetwin.scenarios.propose.stop import KM_PER_DEGREE, VEHICLES, Position
+from wastetwin.scenarios.propose.stop import VEHICLES, Position
 from wastetwin.scenarios.streets.network import Network, build_network
 from wastetwin.scenarios.streets.osm import read_map
 from wastetwin.scenarios.streets.rules import Profile
 from wastetwin.scenarios.streets.street_map import StreetMap
 from wastetwin.scenarios.travel.base import Travel
+from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 from wastetwin.scenarios.travel.kinds import open_travel
 from wastetwin.scenarios.write.defaults import DETOUR_FACTOR
 

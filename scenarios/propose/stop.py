@@ -1,6 +1,5 @@
 """A stop while it is being proposed, and the vehicles that it may be meant for."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -9,12 +8,10 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.settings import Vehicle
-from wastetwin.scenarios.travel.direct import EARTH_RADIUS_KM
 from wastetwin.scenarios.write import defaults
 
 Position: TypeAlias = tuple[float, float]  # lon and lat, or x and y in km
 
-KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 COMPACTOR, TIPPER, HANDCART = "compactor", "tipper", "handcart"
 VEHICLE_SECTIONS = {
     COMPACTOR: defaults.COMPACTOR,

@@ -15,7 +15,7 @@ from wastetwin.scenarios.read.raw_table import RawTable
 _SEPARATORS = "\t;|,"  # the comma loses a tie, because it also stands within numbers and text
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)  # as Excel's
 _SAMPLE_CHARACTERS = 100_000
-_CLOSE_THE_QUOTE = 'Close the quotation mark ("), or remove it.'
+CLOSE_THE_QUOTE = 'Close the quotation mark ("), or remove it.'
 
 
 def parse_delimited(file: str, text: str) -> RawTable:
@@ -42,16 +42,16 @@ def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
     number = 1
     try:
         for row in reader:
-            if reader.line_num > number and _swallows_rows(row, separator):
+            if reader.line_num > number and swallows_rows(row, separator):
                 problem = "a quotation runs on over the next rows"
-                raise refusal(file, f"row {number}", problem, _CLOSE_THE_QUOTE)
+                raise refusal(file, f"row {number}", problem, CLOSE_THE_QUOTE)
             if row and (row[0].strip() or "".join(row).strip()):
                 yield number, row
             number = reader.line_num + 1
     except csv.Error:
-        raise refusal(file, f"row {number}", "a cell is far too long", _CLOSE_THE_QUOTE) from None
+        raise refusal(file, f"row {number}", "a cell is far too long", CLOSE_THE_QUOTE) from None
 
 
-def _swallows_rows(row: list[str], separator: str) -> bool:
+def swallows_rows(row: list[str], separator: str) -> bool:
     """A cell may hold a line break, but not a whole row's worth of separators beside it."""
     return any("\n" in cell and cell.count(separator) >= max(len(row) - 1, 1) for cell in row)

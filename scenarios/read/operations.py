@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 from statistics import fmean
-from typing import get_args
 
 import numpy as np
 
 from wastetwin.scenarios.faults import Complaint, suggest, undefined
-from wastetwin.scenarios.model.calendar import WEEKDAYS
+from wastetwin.scenarios.model.calendar import MONTHS, WEEKDAYS
 from wastetwin.scenarios.model.demand import surging
-from wastetwin.scenarios.model.operations import Month
 from wastetwin.scenarios.model.settings import Settings, Uncertainty
 from wastetwin.scenarios.model.stops import Stops
 
@@ -95,7 +93,7 @@ def _drifting_factors(uncertainty: Uncertainty) -> Iterator[str]:
     weekdays, months = uncertainty.weekday_factors, uncertainty.month_factors
     means = {
         "weekday": fmean(weekdays.get(day, 1.0) for day in set(uncertainty.collection_days)),
-        "month": fmean(months.get(month, 1.0) for month in get_args(Month)),
+        "month": fmean(months.get(month, 1.0) for month in MONTHS),
     }
     for kind, mean in means.items():
         if abs(mean - 1) > _MOST_DRIFT:

@@ -11,6 +11,7 @@ import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 from wastetwin.scenarios.streets.dijkstra import Graph
+from wastetwin.scenarios.streets.matching import matches
 from wastetwin.scenarios.streets.sweeps import Arcs, Pruning, least_by_way_of, mark_needless, sweep
 from wastetwin.scenarios.streets.table_cache import cached_table
 
@@ -46,10 +47,8 @@ class Hierarchy(NamedTuple):
                 sweep(arcs, starts[batch], label_of, labels)
                 legs[:, batch] = labels[label_of[ends], :, : len(batch)].transpose(1, 2, 0)
 
-        useful, sample = (
-            _only(self.arcs, least_min < np.inf),
-            np.arange(count)[:: count // _LANES + 1],
-        )
+        useful = _only(self.arcs, least_min < np.inf)
+        sample = np.arange(count)[:: count // _LANES + 1]
         fill(sample, useful)
         far_min = _REACH * legs[1, sample].max(initial=0.0)
         rest = np.setdiff1d(np.arange(count), sample)
@@ -122,12 +121,8 @@ def _next_to_go(arcs: Arcs, node_count: int, random: np.random.Generator) -> Boo
 
 def _shortcuts(entering: Arcs, leaving: Arcs) -> Arcs:
     """For each way into a node and out of it. `leaving` is in the order of its tails."""
-    begin = leaving.tail.searchsorted(entering.head)
-    counts = leaving.tail.searchsorted(entering.head, "right") - begin
-    a = _only(entering, np.repeat(np.arange(len(counts)), counts))
-    b = _only(
-        leaving, np.arange(counts.sum()) + np.repeat(begin - counts.cumsum() + counts, counts)
-    )
+    ins, outs = matches(entering.head, leaving.tail)
+    a, b = _only(entering, ins), _only(leaving, outs)
     return Arcs(a.tail, b.head, a.km + b.km, a.minutes + b.minutes)
 
 

@@ -1,7 +1,6 @@
 """Reads OpenStreetMap files: pbf, and XML that is plain or packed with gzip or bzip2."""
 
 import hashlib
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -13,6 +12,7 @@ import numpy as np
 import osmium
 
 from wastetwin.scenarios.faults import InputError, refusal
+from wastetwin.scenarios.streets.locations import Locations, Node
 from wastetwin.scenarios.streets.street_map import (
     CLASSES,
     Restriction,
@@ -25,7 +25,6 @@ from wastetwin.scenarios.streets.street_map import (
 _Way = TypeVar("_Way", bound=Way)
 _RAILS = ("rail", "narrow_gauge")
 _OBSTACLE_KEYS = ("barrier", "maxheight", "maxwidth", "maxweight", "maxlength")
-_NOWHERE = (math.nan, math.nan)
 _GET_A_MAP = "Give an OpenStreetMap extract of the town, as .osm.pbf or .osm."
 
 
@@ -70,13 +69,9 @@ def _format_of(path: Path) -> str:
 @lru_cache(maxsize=2)  # a what-if that moves a depot opens the same map again
 def _read(path: Path, digest: bytes) -> StreetMap:
     with opened_map(path) as file:
-        # Nodes get a pass of their own, because Overpass writes them after their ways.
-        locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        locations.ignore_errors()
-        nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
-        nodes.with_filter(osmium.filter.KeyFilter(*_OBSTACLE_KEYS))
-        obstacles = {node.id: dict(node.tags) for node in nodes}
-        streets, rails = _ways(file, locations)
+        locations = Locations(file)
+        obstacles = {node.id: dict(node.tags) for node in locations.nodes(*_OBSTACLE_KEYS)}
+        streets, rails = _ways(locations)
         restrictions = tuple(_restrictions(file))
         invented = osmium.FileProcessor(file).header.get("generator") == "wastetwin"
     if not streets:
@@ -85,21 +80,12 @@ def _read(path: Path, digest: bytes) -> StreetMap:
     return StreetMap(streets, rails, obstacles, restrictions, invented)
 
 
-def _ways(
-    file: osmium.io.File, locations: osmium.NodeLocationsForWays
-) -> tuple[tuple[Street, ...], tuple[Way, ...]]:
+def _ways(locations: Locations) -> tuple[tuple[Street, ...], tuple[Way, ...]]:
     wanted = [("highway", name) for name in CLASSES] + [("railway", name) for name in _RAILS]
-    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
-    ways.with_filter(osmium.filter.TagFilter(*wanted)).with_filter(locations)
-    drafts: dict[int, tuple[float, float]] | None = None
     streets: dict[int, list[Street]] = {}  # by id, since merged extracts repeat ways
     rails: dict[int, list[Way]] = {}
-    for way in ways:
-        tags = dict(way.tags)
-        nodes = [(node.ref, _position(node.location)) for node in way.nodes]
-        if any(ref < 0 for ref, _ in nodes):
-            drafts = _draft_positions(file) if drafts is None else drafts
-            nodes = [(ref, drafts.get(ref, position)) for ref, position in nodes]
+    for way in locations.ways(osmium.filter.TagFilter(*wanted)):
+        tags, nodes = dict(way.tags), locations.along(way)
         if tags.get("highway") in CLASSES:
             streets[way.id] = list(_parts(Street, way.id, tags, nodes))
         if tags.get("railway") in _RAILS:
@@ -107,24 +93,12 @@ def _ways(
     return tuple(chain(*streets.values())), tuple(chain(*rails.values()))
 
 
-def _position(location: osmium.osm.Location) -> tuple[float, float]:
-    return (location.lon, location.lat) if location.valid() else _NOWHERE
-
-
-def _draft_positions(file: osmium.io.File) -> dict[int, tuple[float, float]]:
-    """Editors give negative ids to nodes not yet uploaded, and osmium does not index those."""
-    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-    return {node.id: _position(node.location) for node in nodes if node.id < 0}
-
-
-def _parts(
-    kind: type[_Way], way_id: int, tags: Tags, nodes: list[tuple[int, tuple[float, float]]]
-) -> Iterator[_Way]:
+def _parts(kind: type[_Way], way_id: int, tags: Tags, nodes: list[Node]) -> Iterator[_Way]:
     """The runs of a way's nodes that are in the file. A gap is never bridged."""
     refs: list[int] = []
     positions: list[tuple[float, float]] = []
-    for ref, position in [*nodes, (0, _NOWHERE)]:
-        if position is _NOWHERE:
+    for ref, position in [*nodes, (0, None)]:
+        if position is None:
             if len(refs) > 1:
                 yield kind(way_id, tags, np.array(refs), np.array(positions))
             refs, positions = [], []

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
+from wastetwin.scenarios.streets.matching import matches
 from wastetwin.scenarios.streets.network import Network
 from wastetwin.scenarios.streets.spots import NOWHERE, Pieces
-from wastetwin.scenarios.travel.direct import EARTH_RADIUS_KM
+from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 
 LEFT, EITHER, RIGHT = -1, 0, 1
 
 _MIDDLE_M = 0.5  # a stop this near the middle of the street is on neither side
-_M_PER_DEGREE = 1000 * np.radians(EARTH_RADIUS_KM)
 
 
 class Poses(NamedTuple):
@@ -51,16 +51,8 @@ def _arrivals(network: Network, pieces: Pieces, spots: Ints) -> tuple[Ints, Ints
     """Each stop with each piece that ends at it, and from which all the town can be reached."""
     ending = np.flatnonzero((pieces.ends[:, 1] != NOWHERE) & network.circling[pieces.state])
     ending = ending[np.argsort(pieces.ends[ending, 1], kind="stable")]
-    stop, entry = _matches(spots, pieces.ends[ending, 1])
+    stop, entry = matches(spots, pieces.ends[ending, 1])
     return stop, ending[entry]
-
-
-def _matches(keys: Ints, ordered: Ints) -> tuple[Ints, Ints]:
-    """The positions in both of every pair of equal values."""
-    begin, end = ordered.searchsorted(keys), ordered.searchsorted(keys, "right")
-    counts = end - begin
-    key = np.repeat(np.arange(len(keys)), counts)
-    return key, np.arange(len(key)) + np.repeat(begin - counts.cumsum() + counts, counts)
 
 
 def _bearings(network: Network, spans_m: Floats, positions: Floats) -> tuple[Floats, Ints]:
@@ -68,7 +60,9 @@ def _bearings(network: Network, spans_m: Floats, positions: Floats) -> tuple[Flo
     begin_m, end_m = spans_m.T
     just_before_m = end_m - np.sign(end_m - begin_m) * _MIDDLE_M
     halt, before = (network.segments.positions_at(it) for it in (end_m, just_before_m))
-    scale = _M_PER_DEGREE * np.column_stack([np.cos(np.radians(halt[:, 1])), np.ones(len(halt))])
+    scale = (
+        1000 * KM_PER_DEGREE * np.column_stack([np.cos(np.radians(halt[:, 1])), np.ones(len(halt))])
+    )
     heading = np.arctan2(*((halt - before) * scale).T)
     east_m, north_m = ((positions - halt) * scale).T
     right_m = east_m * np.cos(heading) - north_m * np.sin(heading)
@@ -89,10 +83,10 @@ def with_poses_as_spots(pieces: Pieces, poses: Ints, yards: Ints) -> Pieces:
     sources, cornered = sinks + len(spots), poses[~simple]
 
     turns = pieces.arcs[np.argsort(pieces.arcs[:, 0], kind="stable")]
-    pose, turn = _matches(cornered, turns[:, 0])
+    pose, turn = matches(cornered, turns[:, 0])
     arcs = [pieces.arcs, np.column_stack([cornered, sinks[: len(cornered)]])]
     arcs.append(np.column_stack([sources[pose], turns[turn, 1]]))
-    leaving, arriving = (_matches(pieces.ends[:, end], yards) for end in (0, 1))
+    leaving, arriving = (matches(pieces.ends[:, end], yards) for end in (0, 1))
     arcs.append(np.column_stack([sources[len(cornered) + leaving[1]], leaving[0]]))
     arcs.append(np.column_stack([arriving[0], sinks[len(cornered) + arriving[1]]]))
 

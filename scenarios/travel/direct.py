@@ -1,5 +1,7 @@
 """Travel as the crow flies, on a plane or on the globe."""
 
+import math
+
 import numpy as np
 
 from wastetwin.scenarios.arrays import Floats, Ints
@@ -8,6 +10,7 @@ from wastetwin.scenarios.model.settings import TravelSettings, Vehicle
 from wastetwin.scenarios.travel.base import Legs, Travel
 
 EARTH_RADIUS_KM = 6371.0088  # the mean radius of the WGS84 ellipsoid
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)  # of latitude
 # What is added to a count of steps before its fraction is cut. The 1e-9 keeps a whole number of
 # steps whole where floating point misses it by a hair.
 _ROUNDING_OFFSETS = {"down": 1e-9, "nearest": 0.5 + 1e-9, "up": 1 - 1e-9}
@@ -25,6 +28,11 @@ def great_circle_km(origins: Floats, targets: Floats) -> Floats:
 def straight_line_km(origins: Floats, targets: Floats) -> Floats:
     east, north = origins[..., 0] - targets[..., 0], origins[..., 1] - targets[..., 1]
     return np.sqrt(east * east + north * north)  # several times quicker than np.hypot
+
+
+def apart_km(origins: Floats, targets: Floats, geographic: bool) -> Floats:
+    """As the crow flies, whatever kind of travel the scenario has."""
+    return (great_circle_km if geographic else straight_line_km)(origins, targets)
 
 
 def manhattan_km(origins: Floats, targets: Floats) -> Floats:

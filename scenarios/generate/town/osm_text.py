@@ -10,17 +10,16 @@ from shapely import LineString
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.generate.town.districts import LANE
 from wastetwin.scenarios.generate.town.network import Stretch
-from wastetwin.scenarios.travel.direct import EARTH_RADIUS_KM
+from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 
 LANE_WIDTH_M = 1.6  # between a handcart's and the smallest truck's
 _CENTRE = (-20.0, 45.0)  # in the open Atlantic, so that nobody takes it for a real place
-_M_PER_DEGREE = math.radians(1000 * EARTH_RADIUS_KM)
 
 _Tags = dict[str, str]
 
 
 def lon_lat(points_m: Floats) -> Floats:
-    scale = _M_PER_DEGREE * np.array([math.cos(math.radians(_CENTRE[1])), 1])
+    scale = 1000 * KM_PER_DEGREE * np.array([math.cos(math.radians(_CENTRE[1])), 1])
     degrees: Floats = np.round(points_m / scale + _CENTRE, 7)
     return degrees
 
