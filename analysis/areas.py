@@ -14,7 +14,7 @@ from wastetwin.optim.budget import Budget
 from wastetwin.optim.interrupt import interruption
 from wastetwin.optim.search.stint import Stint
 from wastetwin.scenarios import ledger
-from wastetwin.scenarios.areas import with_areas, with_form
+from wastetwin.scenarios.areas import with_form
 from wastetwin.scenarios.checker.verdict import Verdict, check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -29,7 +29,6 @@ OBJECTIVES = {
     "cost": {"cost": 1.0},
 }
 FIGURES = ("km", "hours", "cost", "kwh", "co2_kg")
-_LAST_RESORT_KM = 1e6
 _NOTHING = Plan(routes=())
 
 
@@ -134,7 +133,7 @@ class AreaStudy:
             "areas": combination.form,
             "objective": combination.objective or None,
             "feasible": verdict.feasible,
-            "violations": [f"{rule}: {message}" for rule, message in verdict.violations],
+            "violations": list(map(str, verdict.violations)),
             "proven": combination.proven,
             **_flow_entries(combination.flows),
             "saving": {figure: self.saving(combination, figure) for figure in FIGURES},
@@ -151,19 +150,6 @@ class AreaStudy:
 
 def _flow_entries(flows: dict[str, Flows]) -> dict[str, dict[str, float]]:
     return {figure: it._asdict() | {"total": it.total} for figure, it in flows.items()}
-
-
-def with_nearest_depots(scenario: Scenario) -> Scenario:
-    """A stop that names no depot gets the nearest with a truck for it, or else with a handcart."""
-    stops, places = np.arange(len(scenario.stops)), scenario.places
-    least_km, nearest = np.full(len(stops), np.inf), np.full(len(stops), "", object)
-    for shift, depot, name, _ in scenario.crews():
-        vehicle, home = scenario.settings.vehicles[name], np.array([places.index[depot]])
-        km = scenario.travel.legs(vehicle, home, stops).km + _LAST_RESORT_KM * vehicle.on_foot
-        nearer = scenario.open_to(name, shift) & (km < least_km)
-        least_km[nearer], nearest[nearer] = km[nearer], depot
-    pairs = zip(scenario.stops.depots, nearest.tolist(), strict=True)
-    return with_areas(scenario, [stated or near for stated, near in pairs])
 
 
 def study_areas(
@@ -197,9 +183,8 @@ def study_areas(
 def _best_of(own: Combination, found: Sequence[Combination]) -> Combination:
     """Another's plan may keep to this form too, and do better for this objective."""
     for other in found:
-        promising = replace(other, objective=own.objective, scenario=own.scenario)
         if score(own.scenario.settings, other.verdict.metrics) < own.rank[2] or any(own.rank[:2]):
-            own = min(own, replace(promising, form=own.form), key=lambda it: it.rank)
+            own = min(own, replace(own, plan=other.plan), key=lambda it: it.rank)
     return own
 
 

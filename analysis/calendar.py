@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.calendar.days import due_days
 from wastetwin.scenarios.calendar.needs import needs_of
 from wastetwin.scenarios.calendar.patterns import gaps
@@ -56,16 +55,11 @@ def workdays(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[Workday]:
             weekday_of(day),
             len(own.schedules),
             stops[day],
-            _paid_hours(own),
+            own.metrics["crew_min"] / 60,
             *(own.metrics[name] for name in _DAY_METRICS),
         )
         for day, own in verdict.days.items()
     ]
-
-
-def _paid_hours(verdict: Verdict) -> float:
-    tallies = (schedule.tally for schedule in verdict.schedules.values())
-    return float(sum(it[ledger.REGULAR_MIN] + it[ledger.OVERTIME_MIN] for it in tallies)) / 60
 
 
 def visits(scenario: Scenario, plan: Plan) -> list[Visit]:

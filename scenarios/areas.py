@@ -9,20 +9,16 @@ from dataclasses import replace
 import numpy as np
 
 from wastetwin.scenarios.arrays import Ints
+from wastetwin.scenarios.changes import with_keys
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+
+_LAST_RESORT_KM = 1e6
 
 
 def with_form(scenario: Scenario, form: str) -> Scenario:
     """Under another `rules.areas`."""
-    settings, document = scenario.settings, scenario.document
-    rules = settings.rules.model_copy(update={"areas": form})
-    return replace(
-        scenario,
-        settings=settings.model_copy(update={"rules": rules}),
-        document={**document, "rules": {**document.get("rules", {}), "areas": form}},
-        unsited=scenario.unsited and with_form(scenario.unsited, form),
-    )
+    return with_keys(scenario, "rules", areas=form)
 
 
 def with_areas(scenario: Scenario, depots: Sequence[str]) -> Scenario:
@@ -61,3 +57,16 @@ def with_areas_of(scenario: Scenario, plan: Plan) -> Scenario:
         if name in units
     }
     return with_areas(scenario, [depots.get(unit, "") for unit in units.values()])
+
+
+def with_nearest_depots(scenario: Scenario) -> Scenario:
+    """A stop that names no depot gets the nearest with a truck for it, or else with a handcart."""
+    stops, places = np.arange(len(scenario.stops)), scenario.places
+    least_km, nearest = np.full(len(stops), np.inf), np.full(len(stops), "", object)
+    for shift, depot, name, _ in scenario.crews():
+        vehicle, home = scenario.settings.vehicles[name], np.array([places.index[depot]])
+        km = scenario.travel.legs(vehicle, home, stops).km + _LAST_RESORT_KM * vehicle.on_foot
+        nearer = scenario.open_to(name, shift) & (km < least_km)
+        least_km[nearer], nearest[nearer] = km[nearer], depot
+    pairs = zip(scenario.stops.depots, nearest.tolist(), strict=True)
+    return with_areas(scenario, [stated or near for stated, near in pairs])

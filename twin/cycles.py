@@ -15,6 +15,7 @@ from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Ints
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of
 from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
+from wastetwin.scenarios.calendar.totals import PricedDay, horizon_totals
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -68,12 +69,11 @@ class Cycle:
 
     def total(self, outcomes: Sequence[Outcome]) -> Outcome:
         """Of the plan's days in their order, numbered as in the whole."""
-        route_metrics = np.zeros((self._route_count + 1, len(ledger.METRICS)))
-        left_kg = np.zeros(self._stop_count)
+        priced, left_kg = [], np.zeros(self._stop_count)
         for (_, stops, _), routes, it in zip(self._due, self._routes, outcomes, strict=True):
-            route_metrics[[*routes, -1]] += it.route_metrics
+            priced.append(PricedDay(routes, it.metrics, it.route_metrics))
             left_kg[stops] += it.left_kg
-        return Outcome(ledger.over_days([it.metrics for it in outcomes]), route_metrics, left_kg)
+        return Outcome(*horizon_totals(self._route_count, priced), left_kg)
 
 
 class CalendarModel:

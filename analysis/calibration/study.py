@@ -1,27 +1,24 @@
 """Calibrates: from a history to the block for a scenario, with an account of each step."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
 from wastetwin.analysis.calibration import settings
 from wastetwin.analysis.calibration.cleaning import Zeros, weighings
-from wastetwin.analysis.calibration.fit import Check, Fit, Fitter
+from wastetwin.analysis.calibration.fit import Fit, Fitter
 from wastetwin.analysis.calibration.means import LEAST_VALUES
 from wastetwin.analysis.calibration.panel import Panel, date_text
+from wastetwin.analysis.calibration.result import Calibration
 from wastetwin.analysis.calibration.sensors import rises
-from wastetwin.analysis.report.parts.numbers import counted, percent, plain_text
+from wastetwin.analysis.report.parts.numbers import counted, percent
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.faults import refusal, some_of
 from wastetwin.scenarios.model.demand import grid_cells, neighbourhoods
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.history import WHOLE_TOWN, History
-
-FAIR_COVERAGE = (0.85, 0.95)
-_LEAST_JUDGED = 100  # values; with fewer, chance alone often takes a right fit out of that range
 
 
 @dataclass(frozen=True)
@@ -34,113 +31,10 @@ class Choices:
     route_of: Mapping[str, str] = field(default_factory=dict)  # by stop
 
 
-@dataclass(frozen=True, eq=False)
-class Calibration:
-    history: History
-    fit: Fit
-    check: Check | None
-    uncertainty: dict[str, Any]  # the keys of that table
-    levels: dict[str, float]  # by series, a visit; in kg, or in containers for unweighed sensors
-    stop_levels_kg: dict[str, float]  # empty unless they can be told
-    kg_per_value: float | None  # None if the values cannot be turned into kg
-    steps: list[str]
-    warnings: list[str]
-
-    def verdict(self) -> str:
-        if not self.check:
-            return "The history is too short to check the fit on its last quarter."
-        check, (least, most) = self.check, FAIR_COVERAGE
-        opinion = "which is as it should be"
-        if len(check.panel) < _LEAST_JUDGED:
-            opinion = "but they are too few to judge by"
-        elif not least <= check.coverage <= most:
-            opinion = (
-                f"so the fit shows too {'little' if check.coverage < least else 'much'} variation"
-            )
-        return (
-            f"Of the {counted(len(check.panel), 'value')} held out, from "
-            f"{date_text(check.panel.day.min())} on, {check.coverage:.1%} fell in the 90% band "
-            f"({check.below.mean():.1%} below it and {check.above.mean():.1%} above), {opinion}."
-        )
-
-    def edge_note(self) -> str:
-        if not self.check or self.check.coverage_with_edges < self.check.coverage + 0.005:
-            return ""
-        return (
-            "Values on the band's edge, such as zeros, count in part. Counted as inside, they make "
-            f"it {self.check.coverage_with_edges:.1%}."
-        )
-
-    def findings(self) -> str:
-        variation, subject = self.fit.variation, self.history.subject
-        if not self.fit.misfits:
-            return f"A date's total varies by {percent(variation.day_cv)} about its mean."
-        own = "as a Poisson count"
-        if variation.law != "poisson":
-            own = f"by {percent(variation.own_cv)}, most like a {variation.law} law"
-        near = f", and neighbours {percent(variation.neighbourhood_cv)} more"
-        return (
-            f"On its own, a {subject} varies {own}. All share a variation of "
-            f"{percent(variation.day_cv)} from day to day{near * bool(variation.neighbourhood_cv)}."
-        )
-
-    def recorded_days(self) -> Iterator[tuple[str, str, float]]:
-        """Date, stop and kg, if the history has the amounts of single visits."""
-        if (self.history.subject, self.history.measure, self.history.monthly) == (
-            "stop",
-            "amount",
-            False,
-        ):
-            panel, names = self.fit.panel, self.history.names
-            rows = zip(
-                panel.day.tolist(), panel.series.tolist(), panel.values.tolist(), strict=True
-            )
-            dates = {day: date_text(day) for day in np.unique(panel.day).tolist()}
-            yield from ((dates[day], names[series], kg) for day, series, kg in sorted(rows))
-
-    def fill_rates(self) -> Iterator[tuple[str, float, float, float, float]]:
-        """Name, lon, lat, kg a day and capacity of each sensor, if its container's kg are known."""
-        history, full_kg = self.history, self.kg_per_value
-        if full_kg and history.measure != "amount":
-            rows = zip(history.names, history.positions, self.fit.means.levels, strict=True)
-            for name, (lon, lat), level in rows:
-                if level >= 0:
-                    yield name, lon, lat, level * full_kg, full_kg
-
-    def to_dict(self) -> dict[str, Any]:
-        check, means = self.check, self.fit.means
-        return {
-            "summary": plain_text(f"{self.findings()} {self.verdict()} {self.edge_note()}").strip(),
-            "subject": self.history.subject,
-            "values": len(self.fit.panel),
-            "series": len(self.levels),
-            "level_unit": "kg" if self.kg_per_value else "containers",
-            "variation": asdict(self.fit.variation),
-            "misfits": self.fit.misfits,
-            "seen": {
-                "weekdays": means.weekdays.seen.tolist(),
-                "months": means.months.seen.tolist(),
-            },
-            "check": check
-            and {
-                "from": date_text(check.panel.day.min()),
-                "values": len(check.panel),
-                "unforeseen": check.unforeseen,
-                "coverage": check.coverage,
-                "coverage_with_edges": check.coverage_with_edges,
-                "below": float(check.below.mean()),
-                "above": float(check.above.mean()),
-            },
-        }
-
-
 def calibrate_history(history: History, choices: Choices) -> Calibration:
     """Raises InputError if there is too little to fit."""
-    steps, warnings, by_sensor = (
-        list(history.notes),
-        list(history.warnings),
-        history.measure != "amount",
-    )
+    steps, warnings = list(history.notes), list(history.warnings)
+    by_sensor = history.measure != "amount"
     panel = (
         rises(history, steps)
         if by_sensor
@@ -197,10 +91,8 @@ def _groups(history: History, scenario: Scenario | None) -> Ints:
     known = {}
     if scenario and history.subject == "stop":
         known = dict(zip(scenario.stops.ids, neighbourhoods(scenario.stops, cell_km), strict=True))
-    cells, placed = (
-        grid_cells(history.positions, True, cell_km),
-        np.isfinite(history.positions[:, 0]),
-    )
+    cells = grid_cells(history.positions, True, cell_km)
+    placed = np.isfinite(history.positions[:, 0])
     labels = [
         known.get(name) or own or (cells[k] if placed[k] else f"\0{k}")
         for k, (name, own) in enumerate(zip(history.names, history.neighbourhoods, strict=True))

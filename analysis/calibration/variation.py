@@ -29,20 +29,13 @@ class Variation:
     day_cv: float
     neighbourhood_cv: float
 
-    @property
-    def shared_cv(self) -> float:
-        return combined(self.day_cv, self.neighbourhood_cv)
-
     @cached_property
     def _factors(self) -> Floats:
         """In order. Under a Poisson law, the shared ones alone."""
         random = np.random.default_rng(0)
         laws = [factor_law("gamma", it) for it in (self.day_cv, self.neighbourhood_cv)]
-        laws += (
-            [factor_law(self.law, self.own_cv)] * (self.law != "poisson")
-            if self.law in LAWS
-            else []
-        )
+        if self.law in LAWS:
+            laws.append(factor_law(self.law, self.own_cv))
         return np.sort(np.prod([_draws(law, random) for law in laws], axis=0))
 
     def chances(self, means: Floats, values: Floats) -> tuple[Floats, Floats]:

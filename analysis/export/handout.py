@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from wastetwin.analysis.calendar import Visit, Workday, missed_visits, visits, workdays
-from wastetwin.analysis.export.rounds import Gazetteer, Round, halts_of
+from wastetwin.analysis.export.gazetteer import Gazetteer
+from wastetwin.analysis.export.halts import halts_of
+from wastetwin.analysis.export.rounds import Round
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.haul.timetable import HaulTimetable
@@ -39,7 +41,7 @@ class Handout:
 
     @property
     def violations(self) -> list[str]:
-        return [f"{rule}: {message}" for rule, message in self.verdict.violations]
+        return list(map(str, self.verdict.violations))
 
 
 def handout_of(scenario: Scenario, plan: Plan, verdict: Verdict, on: int | None = None) -> Handout:

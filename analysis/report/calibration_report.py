@@ -9,7 +9,7 @@ import numpy as np
 from wastetwin.analysis.calibration.fit import Check, Fit
 from wastetwin.analysis.calibration.means import Factors
 from wastetwin.analysis.calibration.panel import means_by
-from wastetwin.analysis.calibration.study import Calibration
+from wastetwin.analysis.calibration.result import Calibration
 from wastetwin.analysis.report.parts.chart_style import svg_chart
 from wastetwin.analysis.report.parts.charts import Figure
 from wastetwin.analysis.report.parts.numbers import counted, fixed, number, percent

@@ -179,7 +179,7 @@ def _objectives(inputs: Inputs, given: str | Sequence[str] | None, known: list[s
 
 
 def _with_todays_areas(inputs: Inputs) -> Scenario:
-    from wastetwin.analysis.areas import with_nearest_depots
+    from wastetwin.scenarios.areas import with_nearest_depots
 
     town = inputs.scenario
     if len(town.settings.depots) < 2:

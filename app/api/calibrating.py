@@ -22,7 +22,7 @@ from wastetwin.scenarios.write.defaults import KG_PER_PERSON_DAY
 if TYPE_CHECKING:
     import pandas as pd
 
-    from wastetwin.analysis.calibration.study import Calibration
+    from wastetwin.analysis.calibration.result import Calibration
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from wastetwin.scenarios.formulas import defused
 from wastetwin.scenarios.write.toml_text import Section, scenario_text
 
 if TYPE_CHECKING:
-    from wastetwin.analysis.calibration.study import Calibration
+    from wastetwin.analysis.calibration.result import Calibration
 
 BLOCK, PAGE, _LEVELS, _DAYS = "calibration.toml", "calibration.html", "levels.csv", "days.csv"
 _RATES = "fill-rates.csv"

@@ -29,7 +29,7 @@ class PricedPlan:
 
     @property
     def violations(self) -> list[str]:
-        return [f"{rule}: {message}" for rule, message in self.verdict.violations]
+        return list(map(str, self.verdict.violations))
 
     @property
     def replayable(self) -> bool:

@@ -89,7 +89,7 @@ class ReplanResult:
         return {
             "time": show_clock(self._situation.now_min),
             "feasible": self.feasible,
-            "violations": [f"{rule}: {message}" for rule, message in self._rest.violations],
+            "violations": list(map(str, self._rest.violations)),
             "done": len(self._situation.done.intersection(stops.ids)),
             "metrics": totals | {"unserved_kg": sum(stop["kg"] for stop in left)},
             "routes": routes,

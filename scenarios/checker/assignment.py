@@ -43,10 +43,8 @@ def _crew_faults(scenario: Scenario, route: Route) -> Iterator[tuple[str, str]]:
 
 def _stop_faults(scenario: Scenario, route: Route) -> Iterator[tuple[str, str]]:
     due, carried = scenario.due_in(route.shift), scenario.carried_by(route.vehicle)
-    wide_enough, in_area = (
-        scenario.wide_enough_for(route.vehicle),
-        scenario.served_from(route.depot),
-    )
+    wide_enough = scenario.wide_enough_for(route.vehicle)
+    in_area = scenario.served_from(route.depot)
     for name in route.visits:
         if not scenario.places.is_stop(stop := scenario.places.index[name]):
             continue

@@ -28,6 +28,9 @@ class Violation(NamedTuple):
     rule: str
     message: str
 
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
 
 class Call(NamedTuple):
     """A halt on a route: at a stop, a facility, or the depot at either end."""

@@ -8,6 +8,7 @@ from wastetwin.scenarios import ledger
 from wastetwin.scenarios.areas import with_areas_of
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of, whole_places
+from wastetwin.scenarios.calendar.totals import PricedDay, horizon_totals
 from wastetwin.scenarios.checker.assignment import assignment_violations
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.load import Heap
@@ -63,18 +64,15 @@ def check_plan(scenario: Scenario, plan: Plan) -> Verdict:
 
 def _check_calendar(scenario: Scenario, plan: Plan) -> Verdict:
     violations = list(visit_violations(scenario, plan))
-    route_metrics = np.zeros((len(plan.routes) + 1, len(ledger.METRICS)))
     schedules: dict[int, Schedule] = {}
-    verdicts, left = {}, set()
+    verdicts, priced, left = {}, [], set()
     for day in days_of(scenario, plan):
         verdicts[day.day] = own = check_plan(day.scenario, day.plan)
         violations += [Violation(it.rule, f"day {day.day}: {it.message}") for it in own.violations]
-        route_metrics[[*day.routes, -1]] += own.route_metrics
+        priced.append(PricedDay(day.routes, own.metrics, own.route_metrics))
         schedules |= _renumbered(scenario, day, own.schedules)
         left.update(day.stops[own.left].tolist())
-    metrics = ledger.over_days([it.metrics for it in verdicts.values()])
-    for name in ledger.NOT_ADDITIVE:
-        route_metrics[-1, ledger.METRICS.index(name)] = metrics[name]
+    metrics, route_metrics = horizon_totals(len(plan.routes), priced)
     stops, nothing = np.array(sorted(left), dtype=np.int64), Deliveries((), 0.0)
     return Verdict((*violations,), metrics, route_metrics, schedules, stops, nothing, days=verdicts)
 

@@ -8,7 +8,7 @@ import wastetwin
 from tests.line_town import BY_HAND_KM, STOPS, line_town
 from tests.pages import Markup
 from tests.support import HAMLET, plan_of, route
-from wastetwin.analysis.areas import with_nearest_depots
+from wastetwin.scenarios.areas import with_nearest_depots
 from wastetwin.scenarios.read.scenario_file import with_overrides
 
 QUICK = {"iterations": 400, "workers": 1}

@@ -10,7 +10,8 @@ from tests.optim.test_search import assert_sound, search, small_districts  # noq
 from tests.random_recycling import RECYCLING
 from tests.random_towns import random_town
 from tests.scenarios.test_recyclables import one_route, valley
-from wastetwin.analysis.export.rounds import Gazetteer, halts_of
+from wastetwin.analysis.export.gazetteer import Gazetteer
+from wastetwin.analysis.export.halts import halts_of
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.siting.estimate import Estimate
 from wastetwin.optim.siting.ground import Ground
