@@ -13,12 +13,13 @@ import numpy as np
 
 from wastetwin.scenarios.model.calendar import EVERY_WEEKDAY
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.write.toml_text import toml_value
 
 # Those whose release can change a figure: by their random streams, solvers or arithmetic.
 _PACKAGES = ("wastetwin", "numpy", "scipy", "numba", "simpy", "ortools")
-_PATH_KEYS = ("stops", "travel.file", "demand.levels", "uncertainty.recorded")
+_PATH_KEYS = ("stops", "source.file", "travel.file", "demand.levels", "uncertainty.recorded")
 _WHEN_UNUSED: dict[str, tuple[object, ...]] = {
     **dict.fromkeys(("sites", "depots"), ("",)),
     **dict.fromkeys(("frequency", "capacity_kg"), ()),
@@ -66,12 +67,19 @@ def inputs_sha256(scenario: Scenario) -> str:
 def without_folders(text: str, scenario: Scenario) -> str:
     """A message may name an input by its full path, which must not travel with a report."""
     settings, folder = scenario.settings, scenario.file.parent
-    files = (scenario.file, folder / settings.stops, folder / (settings.travel.file or "map"))
+    files = (scenario.file, *(folder / name for name in _named_files(settings) if name))
     folders = {file.parent for file in files} | {file.resolve().parent for file in files}
     for path in sorted(folders, key=lambda path: len(str(path)), reverse=True):
         if path.is_absolute() and path.name:
             text = text.replace(f"{path}{os.sep}", "")
     return text
+
+
+def _named_files(settings: Settings) -> Iterator[str | None]:
+    yield from (settings.stops, settings.travel.file, settings.source and settings.source.file)
+    yield from (settings.demand.levels, settings.uncertainty.recorded)
+    for station in settings.haul.stations.values() if settings.haul else ():
+        yield station.timetable and station.timetable.feed
 
 
 def _contents(scenario: Scenario) -> Iterator[bytes]:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from wastetwin.analysis.calendar import dated_label
+from wastetwin.analysis.calendar import day_name
 from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.clock import show_clock
@@ -94,8 +94,16 @@ class Round:
     violations: list[str]
 
     @property
+    def crew(self) -> str:
+        """A plan books a hired vehicle to a depot, where its driver never goes."""
+        route = self.route
+        hired = self.scenario.settings.vehicles[route.vehicle].hired
+        return f"{route.vehicle} {route.number} (hired), {route.shift}" if hired else route.label
+
+    @property
     def title(self) -> str:
-        return f"Route {self.number}: {dated_label(self.scenario, self.route)}"
+        day = f"{day_name(self.route.day)}, " if self.scenario.settings.calendar else ""
+        return f"Route {self.number}: {day}{self.crew}"
 
     def count(self, *kinds: Kind) -> int:
         """The way home counts as a tip if the load is tipped there."""

@@ -75,16 +75,16 @@ def _with_capacity(scenario: Scenario, by: float) -> Scenario:
     former_kg = dict(
         zip((it.capacity_kg for it in settings.vehicles.values()), capacities, strict=True)
     )
-    return replace(scenario, settings=settings, travel=_Altered(scenario.travel, 1.0, former_kg))
+    return replace(scenario, settings=settings, travel=_Rescaled(scenario.travel, 1.0, former_kg))
 
 
 def _with_travel_time(scenario: Scenario, by: float) -> Scenario:
     """On every leg, on foot and on the haul's roads too. The ways taken stay the same."""
     settings = scaled(scenario.settings, "haul.roads.*.travel_min", by)
-    return replace(scenario, settings=settings, travel=_Altered(scenario.travel, by, {}))
+    return replace(scenario, settings=settings, travel=_Rescaled(scenario.travel, by, {}))
 
 
-class _Altered(Travel):
+class _Rescaled(Travel):
     def __init__(self, travel: Travel, time_factor: float, former_kg: Mapping[float, float]):
         super().__init__(travel.places)
         self._travel, self._time_factor, self._former_kg = travel, time_factor, former_kg
@@ -95,6 +95,11 @@ class _Altered(Travel):
 
     def legs(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
         km, minutes = self._travel.legs(self._former(vehicle), origins, targets)
+        return Legs(km, minutes * self._time_factor)
+
+    def table(self, vehicle: Vehicle, origins: Ints, targets: Ints) -> Legs:
+        """A city finds a table far sooner than it would the same legs one by one."""
+        km, minutes = self._travel.table(self._former(vehicle), origins, targets)
         return Legs(km, minutes * self._time_factor)
 
     def headings(self, vehicle: Vehicle) -> Floats:

@@ -77,6 +77,8 @@ def read_pvrpif(source: Source) -> Instance:
 
 def _require_whole(source: Source, file: _File) -> None:
     count, places = len(file.features), [it.properties for it in file.features]
+    if not places:
+        raise source.refusal(None, "it has no features")
     if sorted(it.id for it in places) != list(range(count)):
         source.fault(None, "the features' ids do not run from 0, each once")
     if {len(file.duration), *map(len, file.duration)} != {count}:

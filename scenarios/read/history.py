@@ -82,6 +82,7 @@ def read_history(path: Path, reading: Reading, where: Where | None = None) -> Hi
     require_roles(cells, "date", *["amount"] * (not given))
     measure = min(given, key=lambda it: it not in stated)
     keys = _key_roles(cells, stated)
+    repeats = _repeats(cells.table)  # before `_values` takes the signs out of the table
     dates, values = read_dates(cells, "date", reading.dates), _values(cells, measure, reading)
     raise_if_any(cells.faults)
     parts = list(zip(*map(cells.texts, keys), strict=True)) or [(WHOLE_TOWN,)] * len(values)
@@ -111,7 +112,7 @@ def read_history(path: Path, reading: Reading, where: Where | None = None) -> Hi
         series=series,
         times=dates.times[kept],
         values=values[kept],
-        repeats=_repeats(cells.table)[kept],
+        repeats=repeats[kept],
         monthly=dates.monthly,
         neighbourhoods=[cells.texts("neighbourhood")[row] for row in firsts]
         if cells.has("neighbourhood")

@@ -37,9 +37,13 @@ def _unworkable_calendar(
     if calendar.overflow_chance and len(stops) and np.isnan(capacities_kg(settings, stops)).all():
         remedy = "Give the stops capacity_kg, or the streams bin_m3 and density_kg_per_m3."
         yield "calendar.overflow_chance", "no stop has a known capacity", remedy
-    if stops.kg_is_daily and settings.uncertainty.recorded:
-        problem = "recorded weights are per visit, but the stops give kg_per_day"
-        yield "uncertainty.recorded", problem, "Give the stops kg and a frequency."
+    files = {
+        "uncertainty.recorded": settings.uncertainty.recorded,
+        "demand.levels": settings.demand.levels,
+    }
+    for key in (key for key, file in files.items() if file and stops.kg_is_daily):
+        problem = "its weights are per visit, but the stops give kg_per_day"
+        yield key, problem, "Give the stops kg and a frequency."
 
 
 def _unworkable_areas(settings: Settings, stops: Stops) -> Iterator[Complaint]:

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import write_scenario
-from wastetwin.analysis.provenance import inputs_sha256, provenance_of
+from wastetwin.analysis.provenance import inputs_sha256, provenance_of, without_folders
 from wastetwin.scenarios.read.scenario_file import load_scenario, with_overrides
 
 
@@ -33,10 +33,17 @@ def test_the_hash_changes_with_the_matrix(tmp_path):
     assert len(hashes) == 2
 
 
-@pytest.mark.parametrize("key", ["stops", "travel.file"])
+@pytest.mark.parametrize("key", ["stops", "travel.file", "haul.stations.a.timetable.feed"])
 def test_an_override_names_a_file_without_its_folder(hamlet, tmp_path, key):
     provenance = provenance_of(hamlet, 1, 10, overrides={key: str(tmp_path / "mine.csv")})
     assert provenance.overrides == {key: "mine.csv"}
+
+
+def test_a_warning_loses_the_folder_of_a_file_kept_elsewhere(hamlet, tmp_path):
+    (levels := tmp_path / "levels.csv").write_text("id,kg\nh1,5\n")
+    town = with_overrides(hamlet, {"demand.levels": str(levels)})
+    [warning] = (it for it in town.warnings if str(levels) in it)
+    assert without_folders(warning, town).startswith("levels.csv has nothing for")
 
 
 def test_a_scenario_keeps_the_hash_of_its_stored_results(hamlet):

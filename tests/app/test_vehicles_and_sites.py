@@ -5,6 +5,7 @@ The yard is at 0, a at 3, b at 5, the mill at 6 and the kiln at 10 km. A kilomet
 
 import json
 
+import numpy as np
 import pytest
 
 import wastetwin
@@ -14,6 +15,7 @@ from tests.scenarios.test_tradeoff_rules import CANDIDATES, MELT, ROUND, SPLIT, 
 from tests.support import plan_of, route
 from wastetwin.analysis.calibration.population import estimate_demand
 from wastetwin.analysis.calibration.study import Choices, calibrate_history
+from wastetwin.analysis.export.handout import handout_of
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.run.failures import causes
 from wastetwin.analysis.report.run_report import render_run_report
@@ -80,6 +82,24 @@ def test_a_hired_route_is_exported_without_a_depot():
         ["mill", "paper"],
         ["kiln", "glass"],
     ]
+
+
+def test_a_hired_driver_s_sheet_names_no_depot():
+    town, plan = street(HIRED), plan_of(ON_HIRE)
+    [hired] = handout_of(town, plan, check_plan(town, plan)).rounds
+    assert hired.title == "Route 1: lorry 1 (hired), morning"
+
+
+def test_a_travel_time_factor_scales_whole_tables_too():
+    town, places = street({}), np.arange(2)
+    slower = changed(town, {group_factors(town)["travel_time"]: 1.5})
+    truck = town.settings.vehicles["truck"]
+    before, after = (it.travel.table(truck, places, places) for it in (town, slower))
+    assert before.minutes.any()
+    assert (after.km, after.minutes) == (
+        pytest.approx(before.km),
+        pytest.approx(1.5 * before.minutes),
+    )
 
 
 def test_geojson_has_open_sites_only_and_a_hired_line_from_stop_to_facility():

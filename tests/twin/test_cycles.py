@@ -5,8 +5,14 @@ import pytest
 
 from tests.support import plan_of, route, write_scenario
 from tests.week_support import WEEK_PLAN, week
+from wastetwin.scenarios.calendar.days import days_of
+from wastetwin.scenarios.calendar.variation import with_visit_variation
 from wastetwin.scenarios.ledger import METRICS
-from wastetwin.twin.cycles import CalendarModel, daily_rises
+from wastetwin.scenarios.model.plan import OpenSite
+from wastetwin.scenarios.sites import with_sites
+from wastetwin.twin.cycles import CalendarModel, Cycle, daily_rises
+from wastetwin.twin.days import calm_day
+from wastetwin.twin.engines import prepare_model
 
 _RANDOM = {"uncertainty": {"demand_cv": 0.5, "travel_cv": 0.2}, "vehicles.truck.cost_per_hour": 30}
 
@@ -54,3 +60,25 @@ def test_a_recorded_weight_is_a_whole_visit_s(tmp_path):
     stops = [{"id": "shop", "x": 3, "y": 0, "kg": 1, "frequency": 1}]
     found = replayed(write_scenario(tmp_path, document, stops), plan_of(route("shop", "tip")), 20)
     assert set(found.daily["generated_kg"].round(6)) == {100, 500}
+
+
+def test_a_cycle_s_table_of_routes_gives_the_worst_day_s_spread_and_not_the_sum(tmp_path):
+    """Each day one truck works 12 minutes for the shop, and another 14 for the school."""
+    town = week(tmp_path, {"depots.yard.fleet.truck": 2})
+    crews = (("shop", 1), ("school", 2))
+    plan = plan_of(*(route(it, "tip", number=k, day=day) for day in (1, 4) for it, k in crews))
+    days = days_of(town, plan)
+    outcomes = [
+        prepare_model(it.scenario, it.plan, "simpy").play(calm_day(it.scenario)) for it in days
+    ]
+    total = Cycle(town, plan, days).total(outcomes)
+    assert total.route_metrics[:, METRICS.index("hours_spread_min")].sum() == pytest.approx(2)
+
+
+def test_a_day_keeps_its_own_variation_when_its_sites_are_chosen_again(tmp_path):
+    """Thursday finds three days' rises, whose sum varies by 0.6 over the root of three."""
+    spare = {"x": 1, "y": 1, "candidate": True}
+    town = week(tmp_path, {"uncertainty.demand_cv": 0.6, "facilities.spare": spare})
+    [thursday] = (it for it in days_of(town, WEEK_PLAN) if it.day == 4)
+    resited = with_sites(with_visit_variation(thursday), [OpenSite(id="spare")])
+    assert resited.settings.uncertainty.demand_cv == pytest.approx(0.3464)

@@ -214,6 +214,7 @@ def test_published_histories(public_data, name, where, monday, sunday):
         ("date,gross,tare", ["{date},9100,9000"], {"columns": {"amount": "gross-tare"}}),
         ("date,weight,unit", ["{date},0.1,t"], {}),
         ("date,kg", ["{date},100", "{date},-100", "{date},100"], {}),
+        ("date,kg", ["{date},-100", "{date},100", "{date},100"], {}),
         ("date,route,kg", ["{date},a,100", "{date},Total,100"], {}),
         (
             "date,kind,kg",

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests import week_support
 from tests.support import plan_of, route, write_scenario
 from wastetwin.scenarios.calendar.days import days_of, joined
 from wastetwin.scenarios.calendar.needs import needs_of
@@ -118,6 +119,19 @@ def test_weekdays_as_people_write_them(tmp_path, cell, days):
 def test_what_cannot_work_is_refused(tmp_path, changes, cells, message):
     with pytest.raises(InputError, match=message):
         write_scenario(tmp_path, WEEK | changes, [A | cells])
+
+
+@pytest.mark.parametrize(
+    ("key", "rows"),
+    [
+        ("demand.levels", "id,kg\nshop,400"),
+        ("uncertainty.recorded", "date,id,kg\n2024-01-01,shop,4"),
+    ],
+)
+def test_a_visit_s_weight_is_not_taken_for_a_day_s(tmp_path, key, rows):
+    (tmp_path / "weights.csv").write_text(rows)
+    with pytest.raises(InputError, match=f"{key}: its weights are per visit"):
+        week_support.week(tmp_path, {key: "weights.csv"})
 
 
 def test_without_a_calendar_such_columns_may_mean_anything(tmp_path):

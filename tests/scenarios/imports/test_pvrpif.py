@@ -40,6 +40,7 @@ def test_the_cost_is_travel_over_all_days(imported, tmp_path):
     [
         ({"duration": [[0, 1], [1, 0]]}, "square matrix"),
         ({"info": {"numVehicles": 1}}, "maxDuration"),
+        ({"features": [], "duration": []}, "no features"),
         (
             {"features": [feature(0, "depot"), feature(1, "customer", 5), feature(1, "depot")]},
             "each once",
