@@ -79,6 +79,12 @@ def test_a_file_made_since_the_kill_is_not_overwritten(killed, tmp_path):
     assert visible(folder) == NEW | {"plan.json": b"by hand"}
 
 
+def test_a_plan_that_a_kill_left_hidden_is_found(killed, tmp_path):
+    folder = shutil.copytree(killed / "7", tmp_path / "out")
+    shutil.copy(HAMLET / "plan.json", next(folder.glob(".*/new/plan.json")))
+    assert wastetwin.check(HAMLET, folder / "plan.json").feasible
+
+
 def test_without_locks_only_an_old_write_counts_as_abandoned(killed, tmp_path, monkeypatch):
     def unsupported(*_):
         raise OSError(errno.ENOLCK, "No locks available")
