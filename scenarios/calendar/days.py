@@ -43,7 +43,7 @@ def scenario_of(scenario: Scenario, stops: Ints, kg: Floats) -> Scenario:
     settings = _undated(scenario.settings)
     places = Places.of(settings, due)
     travel = Subset(places, scenario.travel, whole_places(scenario, stops))
-    document = _undated_document(scenario.document)
+    document = undated_document(scenario.document)
     return replace(
         scenario, settings=settings, stops=due, places=places, travel=travel, document=document
     )
@@ -60,7 +60,7 @@ def _undated(settings: Settings) -> Settings:
     return settings.model_copy(update={"calendar": None, "streams": streams})
 
 
-def _undated_document(document: Mapping[str, Any]) -> dict[str, Any]:
+def undated_document(document: Mapping[str, Any]) -> dict[str, Any]:
     undated = {key: value for key, value in document.items() if key != "calendar"}
     if "streams" in undated:
         undated["streams"] = {

@@ -87,7 +87,7 @@ def stated_visits(
 ) -> tuple[tuple[Pattern, ...], Ints]:
     """Each stop's allowed days, and its frequency: its own, its streams' highest, or daily."""
     streams = list(settings.streams.values())
-    holds = np.eye(len(streams))[stops.stream] > 0 if stops.shares is None else stops.shares > 0
+    holds = stops.holding(len(streams))
     bits = stops.weekdays.copy()
     for number, stream in enumerate(streams):
         bits[holds[:, number]] &= weekday_bits(stream.weekdays)

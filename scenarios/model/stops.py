@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wastetwin.scenarios.arrays import Floats, Ints, frozen
+from wastetwin.scenarios.arrays import Bools, Floats, Ints, frozen
 from wastetwin.scenarios.model.clock import DAY_MIN
 from wastetwin.scenarios.model.demand_law import DemandLaw
 from wastetwin.scenarios.model.settings import Settings, Shift
@@ -63,6 +63,10 @@ class Stops:
             elif isinstance(column, tuple):
                 columns[field.name] = tuple(column[stop] for stop in kept.tolist())
         return replace(self, **columns)
+
+    def holding(self, stream_count: int) -> Bools:
+        """(stops, streams): `Scenario.holds`, for checks made before there is a scenario."""
+        return (np.eye(stream_count)[self.stream] if self.shares is None else self.shares) > 0
 
     def windows_min(self, shift: Shift) -> tuple[Floats, Floats]:
         """Each stop's window as a crew of this shift reads it; infinite where there is none."""

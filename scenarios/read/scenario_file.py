@@ -1,7 +1,7 @@
 """Loads a scenario, or tells every fault in it at once."""
 
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from wastetwin.scenarios.calendar.needs import overflow_doubts
-from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal, some_of
+from wastetwin.scenarios.consistency.recycling import cut_off_depots
+from wastetwin.scenarios.consistency.whole import doubts, unworkable
+from wastetwin.scenarios.documents import as_table
+from wastetwin.scenarios.faults import Complaint, Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.gtfs.scenario_windows import expecting, with_timetable_windows
-from wastetwin.scenarios.haul.references import unworkable_haul
 from wastetwin.scenarios.model.demand import with_bins, with_demand
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.reading import Source
@@ -23,19 +24,14 @@ from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.read.cases import changes_of, misstated_case, under_case, within_case
 from wastetwin.scenarios.read.corrections import read_again
 from wastetwin.scenarios.read.frame import frame_table
-from wastetwin.scenarios.read.operations import doubtful_operations, unworkable_operations
 from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.recorded import record_files, with_records
-from wastetwin.scenarios.read.recycling import cut_off_depots, unworkable_recycling
 from wastetwin.scenarios.read.references import broken_references, names_in
 from wastetwin.scenarios.read.slips import syntax_remedy
 from wastetwin.scenarios.read.stops_table import read_stops
 from wastetwin.scenarios.read.tables import read_table
 from wastetwin.scenarios.read.text import decode_file
-from wastetwin.scenarios.read.tradeoffs import unworkable_tradeoffs
 from wastetwin.scenarios.read.validation import validated
-from wastetwin.scenarios.read.visits import unworkable_visits
-from wastetwin.scenarios.read.whereabouts import seem_swapped
 from wastetwin.scenarios.sites import unsited, with_sites
 from wastetwin.scenarios.travel.altered import Hiring
 from wastetwin.scenarios.travel.base import Travel
@@ -102,16 +98,15 @@ def _build(
     if listed is not None and not faults:
         stops = with_bins(with_demand(listed, settings.demand), settings.bins)
         places = Places.of(settings, stops)
-        faults += _unworkable(file, settings, stops, file_of)
+        faults += _placed(unworkable(settings, stops), file_of)
         with _collected(faults):
             travel = _travel(file, settings, places, base)
-            cut_off = cut_off_depots(settings, travel)
-            faults += [Fault(file_of(key), key, *rest) for key, *rest in cut_off]
+            faults += _placed(cut_off_depots(settings, travel), file_of)
     if not base or any(key.startswith("cases") for key in overrides):
         faults += _faults_of_cases(file, document, listed, faults)
     raise_if_any(faults)
     warnings += rail_warnings
-    warnings = [*dict.fromkeys([*warnings, *travel.warnings, *_doubts(settings, stops, travel)])]
+    warnings = [*dict.fromkeys([*warnings, *travel.warnings, *doubts(settings, stops, travel)])]
     built = Scenario(settings, stops, places, travel, file, document, tuple(warnings))
     return with_sites(built, base.sites) if base and base.unsited else built
 
@@ -121,40 +116,16 @@ def _settings(
 ) -> tuple[Settings, list[str]]:
     """With the warnings of any timetables."""
     document, complaints, warnings = with_timetable_windows(document, folder)
-    faults = [Fault(file_of(key), key, *rest) for key, *rest in complaints]
+    faults = _placed(complaints, file_of)
     with _collected(faults):
         settings = validated(Settings, document, file_of)
-    faults += [Fault(file_of(key), key, *rest) for key, *rest in broken_references(document)]
+    faults += _placed(broken_references(document), file_of)
     raise_if_any(faults)
     return settings, warnings
 
 
-def _unworkable(
-    file: Path, settings: Settings, stops: Stops, file_of: Callable[[str], str]
-) -> list[Fault]:
-    complaints = [
-        *unworkable_operations(settings, stops),
-        *_at_odds_with_the_law(settings, stops),
-        *unworkable_tradeoffs(settings),
-        *unworkable_recycling(settings),
-        *unworkable_visits(settings, stops),
-        *unworkable_haul(settings, float(stops.kg.sum())),
-    ]
-    return [
-        *_streams_with_nowhere_to_go(file, settings, stops),
-        *(Fault(file_of(key), key, *rest) for key, *rest in complaints),
-    ]
-
-
-def _at_odds_with_the_law(settings: Settings, stops: Stops) -> Iterator[tuple[str, str, str]]:
-    if not (law := stops.law):
-        return
-    for key, value in (("demand", "gamma"), ("demand_cv", law.cv), ("recorded", None)):
-        if getattr(settings.uncertainty, key) != value:
-            problem = "the amounts come from your own demand law"
-            yield f"uncertainty.{key}", problem, "Leave this key out, and change the law."
-    if stops.ids != law.ids:
-        yield "stops", "the demand law was made for other stops", "Give these stops a law anew."
+def _placed(complaints: Iterable[Complaint], file_of: Callable[[str], str]) -> list[Fault]:
+    return [Fault(file_of(key), key, problem, remedy) for key, problem, remedy in complaints]
 
 
 def _faults_of_cases(
@@ -162,17 +133,17 @@ def _faults_of_cases(
 ) -> list[Fault]:
     """What a case inherits is `told` already. A file of its own is read only when it runs."""
     inherited, faults = {(fault.where, fault.problem) for fault in told}, []
-    cases = document.get("cases")
-    for name, case in cases.items() if isinstance(cases, dict) else ():
+    for name, case in as_table(document.get("cases")).items():
         if not isinstance(case, dict):
             continue  # Settings refuses it
         found: list[Fault] = []
         with _collected(found):
             of_case = under_case(expecting(document, case), changes_of(case))
             settings, _ = _settings(of_case, file.parent, lambda _: str(file))
-            if stops is not None and "stops" not in case:
+            same_streams = list(settings.streams) == names_in(document).streams
+            if stops is not None and "stops" not in case and same_streams:
                 changed = replace(with_demand(stops, settings.demand), law=None)
-                found += _unworkable(file, settings, changed, lambda _: str(file))
+                found += _placed(unworkable(settings, changed), lambda _: str(file))
         own = InputError(it for it in found if (it.where, it.problem) not in inherited)
         faults += [*misstated_case(file, name, case), *within_case(file, name, own)]
     return faults
@@ -193,7 +164,7 @@ def _stops(
     if base and _about_stops(document) == _about_stops(base.document):
         outdated = {
             *base.travel.warnings,
-            *_doubts(unsited(base).settings, base.stops, base.travel),
+            *doubts(unsited(base).settings, base.stops, base.travel),
         }
         outdated.update(with_timetable_windows(base.document, file.parent).warnings)
         return base.stops, [warning for warning in base.warnings if warning not in outdated]
@@ -226,42 +197,3 @@ def _travel(file: Path, settings: Settings, places: Places, base: Scenario | Non
         travel = open_travel(settings.travel, places, file.parent)
     hiring = any(vehicle.hired for vehicle in settings.vehicles.values())
     return Hiring(travel) if hiring and not isinstance(travel, Hiring) else travel
-
-
-def _streams_with_nowhere_to_go(file: Path, settings: Settings, stops: Stops) -> Iterator[Fault]:
-    sites = [site for site in settings.facilities.values() if not site.transfer]
-    for number, name in enumerate(settings.streams):
-        if (
-            settings.facilities
-            and (
-                number in stops.stream
-                or (stops.shares is not None and stops.shares[:, number].any())
-            )
-            and not any(site.takes(name) for site in sites)
-        ):
-            remedy = f"Add \"{name}\" to a facility's 'accepts'."
-            if settings.transfer_points:
-                remedy += " A transfer point does not count."
-            yield Fault(str(file), f"streams.{name}", "no facility accepts it", remedy)
-
-
-def _doubts(settings: Settings, stops: Stops, travel: Travel) -> Iterator[str]:
-    """What is allowed, but often a slip."""
-    yield from overflow_doubts(settings, stops)
-    if not len(stops):
-        yield "The scenario has no stops."
-    owned = any(any(depot.fleet.values()) for depot in settings.depots.values())
-    if not owned and not any(vehicle.hired for vehicle in settings.vehicles.values()):
-        yield "No depot has a vehicle, so nothing can be collected."
-    meant = settings.outbound or any(depot.unload_min for depot in settings.depots.values())
-    if not settings.facilities and not meant:
-        yield "There is no facility, so each route is one trip that is emptied at its depot."
-    if overnight := [stops.ids[stop] for stop in np.flatnonzero(stops.latest < stops.earliest)]:
-        yield f"These windows end before they begin, so run past midnight: {some_of(overnight)}."
-    yield from doubtful_operations(settings, stops)
-    depots = travel.places.positions[travel.places.depots]
-    if stops.geographic and len(stops) and seem_swapped(stops.positions, depots):
-        yield "The stops lie far from every depot: their lon and lat seem to be swapped."
-    if off_map := travel.off_map():
-        listed = ", ".join(f"{name} ({metres:,.0f} m)" for name, metres in off_map.items())
-        yield f"{len(off_map)} stops lie off the map, too far from a street to be served: {listed}."

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support import write_scenario
 from wastetwin.scenarios.faults import InputError
 from wastetwin.scenarios.read.scenario_file import load_scenario, with_case, with_overrides
 
@@ -59,3 +60,12 @@ def test_a_case_that_cannot_work_is_refused(hamlet, case, where):
     with pytest.raises(InputError) as caught:
         with_overrides(hamlet, {"cases.odd": case})
     assert caught.value.faults[0].where == where
+
+
+def test_a_case_may_add_a_stream_to_stops_that_hold_several(tmp_path, hamlet):
+    document = {**hamlet.document, "cases": {"glass": {"streams": {"glass": {}}}}}
+    document |= {"streams": {"wet": {}, "dry": {}}, "facilities": {"tip": {"x": 0, "y": 0}}}
+    stop = {"id": "a", "x": 1, "y": 1, "wet_kg": 10, "dry_kg": 10}
+    town = write_scenario(tmp_path, document, [stop])
+    with_glass = with_case(town, "glass", town.settings.cases["glass"])
+    assert with_glass.shares.tolist() == [[0.5, 0.5, 0]]

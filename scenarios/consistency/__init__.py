@@ -1,0 +1,1 @@
+"""Checks a scenario whose values are each valid: do its tables and its stops fit together?"""
