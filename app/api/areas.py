@@ -10,6 +10,7 @@ from wastetwin.api.arguments import default_seconds, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.methods import EXACT_SECONDS, require_no_preferences
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import RESULTS_FILE, Content, Destination, json_text
 from wastetwin.optim.budget import Budget
 from wastetwin.scenarios.areas import with_form
@@ -29,7 +30,7 @@ _PARTS = ("inbound", "outbound", "total")
 
 
 @dataclass(frozen=True, eq=False)
-class AreasResult:
+class AreasResult(Summarised):
     """A calendar for each form of areas and each objective, named as in `by-depot-energy`."""
 
     scenario: Scenario
@@ -71,6 +72,9 @@ class AreasResult:
         stops, streams = self.scenario.stops, list(self.scenario.settings.streams)
         known = {"id": stops.ids, "site": stops.sites, "stream": [streams[k] for k in stops.stream]}
         return pd.DataFrame(known | {it.name: it.depots for it in self._study.combinations})
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.table.filter(regex="^(areas|objective|total_|saving_)")
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

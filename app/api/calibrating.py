@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack, cast, get_args
 
 from wastetwin.api import calibration_files as files
 from wastetwin.api.inputs import AnyPath, log_warnings, open_inputs
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.reading import TableOptions, reading_of
 from wastetwin.api.version import __version__
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class CalibrateResult:
+class CalibrateResult(Summarised):
     """What was fitted or estimated, and the block that puts it into a scenario."""
 
     uncertainty: dict[str, Any]  # the keys of that table; empty for an estimate
@@ -54,6 +55,12 @@ class CalibrateResult:
         import pandas as pd
 
         return pd.DataFrame(self._levels.items(), columns=["id", "level"])
+
+    def _chief_table(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        fitted = pd.DataFrame({"value": pd.Series(self.overrides, dtype=object)})
+        return self.levels if fitted.empty else fitted
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.calendar import Visit, Workday, visits, workdays
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
+from wastetwin.api.notebook import HEADLINE_METRICS, Mapped, Summarised
 from wastetwin.api.priced_plan import PricedPlan, opened_sites, price_given_plans
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class CheckResult:
+class CheckResult(Summarised, Mapped):
     """A sound scenario and, if a plan was given, its day on mean values with no queue."""
 
     scenario: Scenario
@@ -91,6 +92,16 @@ class CheckResult:
 
         rows = opened_sites(self.scenario, self.plan) if self.plan else []
         return pd.DataFrame(rows, columns=["id", "kind", "technology", "cost"])
+
+    def _mapped(self) -> PricedPlan | None:
+        return self._priced
+
+    def _chief_table(self) -> "pd.DataFrame":
+        shown = ["day", "shift", "depot", "vehicle", "number", *HEADLINE_METRICS]
+        table = self.routes.filter(shown).astype(object)
+        if self.metrics:
+            table.loc["whole plan"] = [self.metrics.get(name, "") for name in table]
+        return table
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

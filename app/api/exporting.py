@@ -12,6 +12,7 @@ from wastetwin.analysis.export import records
 from wastetwin.analysis.export.handout import Handout, handout_of
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
 from wastetwin.scenarios.faults import refusal, some_of, suggest
@@ -33,7 +34,7 @@ _NO_POSITIONS = "Give the places lon and lat, or export to xlsx or sheets."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ExportResult:
+class ExportResult(Summarised):
     """If the plan's violations leave nothing to drive, the content and the tables are empty."""
 
     scenario: Scenario
@@ -70,6 +71,9 @@ class ExportResult:
         rows = [record for it in rounds for record in records.halt_records(it)]
         keys = list(records.dated(records.HALT_KEYS, self.scenario))
         return pd.DataFrame(rows, columns=keys).astype({"stop_number": "Int64"})
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.halts
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import require_writable, write_files
 from wastetwin.api.planning import Search
 from wastetwin.api.priced_plan import price
@@ -33,11 +34,11 @@ _ROUTE_COLUMNS = ("route", "crew", "at", "leave", "home", "visits", "cost", "km"
 
 
 @dataclass(frozen=True, eq=False)
-class ReplanResult:
+class ReplanResult(Summarised):
     """The rest of the day. Its figures are on mean values, from now until the crews are home."""
 
     scenario: Scenario
-    plan: Plan  # of the whole day: what each crew has done, and then what it is to do
+    plan: Plan = field(repr=False)  # of the whole day: what each crew has done, and is to do
     warnings: tuple[str, ...]
     search: Search
     _situation: "Situation" = field(repr=False)
@@ -78,6 +79,9 @@ class ReplanResult:
             if it.route.visits or it.at != it.route.depot
         ]
         return sorted(rows, key=lambda row: row["route"])
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.routes
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

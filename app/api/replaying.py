@@ -14,6 +14,7 @@ from wastetwin.analysis.report.replay.study import DayStudy
 from wastetwin.api.choosing_day import DayChoice, Pick
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.notebook import HEADLINE_METRICS, Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
 from wastetwin.api.stressing import study_of
@@ -33,7 +34,7 @@ _PAGE_FILE, _EVENTS_FILE = "replay.html", "events.csv"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ReplayResult:
+class ReplayResult(Summarised):
     """One day. If the plan's violations leave nothing to replay, metrics and tables are empty."""
 
     scenario: Scenario
@@ -108,6 +109,12 @@ class ReplayResult:
         for path in filter(None, (self._priced.name, self._choice.actual)):
             text = text.replace(str(Path(path)), Path(path).name)
         return text
+
+    def _chief_table(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame({"on mean values": self.promised, self.day: self.metrics})
+        return table.filter(HEADLINE_METRICS, axis="index")
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from wastetwin.analysis.calendar import workdays
 from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.replay.cycle import DrawnCycle
-from wastetwin.analysis.stress import StressSummary
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.attitudes import Service, Wishes
 from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.methods import Method, budget_for, name_of, require_method
+from wastetwin.api.notebook import Mapped
 from wastetwin.api.objectives import Objective, objective_overrides
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.own_planner import Planner
@@ -45,7 +45,7 @@ _TOWN_FOLDER = "town"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RunResult(StressResult, Compared):
+class RunResult(StressResult, Compared, Mapped):
     """The plan found and its stress test. With a haul, the tables also hold "road only"."""
 
     search: Search
@@ -65,9 +65,11 @@ class RunResult(StressResult, Compared):
 
         return tables.moves(self.search.changes)
 
-    def _summaries(self) -> list[tuple[str, StressSummary]]:
-        both = (*self._plans, self._road_only)
-        return [(it.priced.name, it.summary) for it in both if it and it.summary]
+    def _stressed(self) -> tuple[StressedPlan, ...]:
+        return (*self._plans, self._road_only) if self._road_only else self._plans
+
+    def _mapped(self) -> PricedPlan:
+        return self._plans[0].priced
 
     def to_dict(self) -> dict[str, Any]:
         road_only = self._road_only and self._road_only.to_dict()

@@ -16,6 +16,7 @@ from wastetwin.analysis.sensitivity.study import PARTS, conduct
 from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.planning import PLAN_FILE, find_plan
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
@@ -27,13 +28,15 @@ from wastetwin.scenarios.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _REPORT_FILE = "report.html"
 _FILES = (_REPORT_FILE, RESULTS_FILE, *(f"{part}.csv" for part in PARTS))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SensitivityResult:
+class SensitivityResult(Summarised):
     """A part that was not run has an empty table, and so have all if there is no plan to drive."""
 
     scenario: Scenario
@@ -92,6 +95,16 @@ class SensitivityResult:
 
     def _records(self) -> dict[str, list[Record]]:
         return records(self._study.findings, self._study.design.replan) if self._study else {}
+
+    def plot_tornado(self, *, ax: "Axes | None" = None) -> "Figure":
+        """The change at each end of each factor's range, on `ax` or in a new figure."""
+        from wastetwin.api import figures
+
+        metric = self._study.metric if self._study else ""
+        return figures.tornado(self.scenario, self.tornado, metric, ax)
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return next((it for it in map(self._table, PARTS) if not it.empty), self.tornado)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

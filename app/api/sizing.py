@@ -10,6 +10,7 @@ from wastetwin.analysis.provenance import Provenance
 from wastetwin.api.arguments import default_seconds, require_one_day, require_valid
 from wastetwin.api.attitudes import read_levels
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
+from wastetwin.api.notebook import Mapped, Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.planning import PLAN_FILE, Search
 from wastetwin.api.priced_plan import PricedPlan, price
@@ -25,6 +26,8 @@ from wastetwin.twin.levels import SERVICES, Level
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from wastetwin.analysis.fleet import FleetStudy
 
@@ -33,7 +36,7 @@ _SEARCHES = 3  # it has this many times the default of a plan on mean values
 
 
 @dataclass(frozen=True, eq=False)
-class FleetResult:
+class FleetResult(Summarised, Mapped):
     """The fleet that meets the level at the least cost, and the others that were tried."""
 
     scenario: Scenario  # with that fleet
@@ -69,6 +72,18 @@ class FleetResult:
         import pandas as pd
 
         return pd.DataFrame([point.to_row() for point in self._study.curve])
+
+    def plot_curve(self, *, ax: "Axes | None" = None) -> "Figure":
+        """Cost against reliability, on `ax` or in a new figure."""
+        from wastetwin.api import figures
+
+        return figures.fleet_curve(self.scenario, self.curve, ax)
+
+    def _mapped(self) -> PricedPlan:
+        return self._priced
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.fleet
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -9,6 +9,7 @@ from wastetwin.analysis.stress import StressSummary
 from wastetwin.analysis.stress.breaking import BreakingPoint
 from wastetwin.analysis.stress.study import CaseResult, Study
 from wastetwin.analysis.stress.wording import breaking_sentences
+from wastetwin.api.notebook import HEADLINE_METRICS, Summarised
 from wastetwin.api.priced_plan import PricedPlan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.engines import Engine
@@ -16,6 +17,8 @@ from wastetwin.twin.period import period_of
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +36,7 @@ class StressedPlan:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class StressResult:
+class StressResult(Summarised):
     """Many days. If a plan's violations leave nothing to replay, the tables are empty."""
 
     scenario: Scenario
@@ -105,7 +108,23 @@ class StressResult:
         return self._study.cases if self._study else []
 
     def _summaries(self) -> list[tuple[str, StressSummary]]:
-        return [(it.priced.name, it.summary) for it in self._plans if it.summary]
+        return [(it.priced.name, it.summary) for it in self._stressed() if it.summary]
+
+    def plot_distribution(self, metric: str = "cost", *, ax: "Axes | None" = None) -> "Figure":
+        """How a `metric` spreads over the days, for each plan, on `ax` or in a new figure."""
+        from wastetwin.api import figures
+
+        stressed = [(it.priced, it.summary) for it in self._stressed() if it.summary]
+        daily = {priced.name: summary.daily for priced, summary in stressed}
+        promised = {priced.name: priced.verdict.metrics for priced, _ in stressed}
+        return figures.distribution(self.scenario, daily, promised, metric, ax)
+
+    def _chief_table(self) -> "pd.DataFrame":
+        table = self.metrics
+        return table[table["metric"].isin(HEADLINE_METRICS)].set_index(["plan", "metric"])
+
+    def _stressed(self) -> tuple[StressedPlan, ...]:
+        return self._plans
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

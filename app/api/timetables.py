@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wastetwin.api.inputs import AnyPath, log_warnings
+from wastetwin.api.notebook import Summarised
 from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.gtfs.gaps import Gap, StationDay, station_day
 from wastetwin.scenarios.gtfs.trains import Train
@@ -25,7 +26,7 @@ _OPTIONS = {"feed": "FEED", "min_gap_min": "--min-gap", "clearance_min": "--clea
 
 
 @dataclass(frozen=True, eq=False)
-class WindowsResult:
+class WindowsResult(Summarised):
     """The trains and gaps of 24 hours. Minutes count from the midnight that begins the date."""
 
     station: str
@@ -67,6 +68,9 @@ class WindowsResult:
             f"# timetable = {toml_value(source)}",
         ]
         return "\n".join(lines) + "\n"
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.windows
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -8,16 +8,19 @@ from wastetwin.analysis.provenance import Provenance
 from wastetwin.analysis.report.parts.numbers import plain_text
 from wastetwin.analysis.tradeoff import wording
 from wastetwin.analysis.tradeoff.study import Choice, TradeoffStudy
+from wastetwin.api.notebook import Summarised
 from wastetwin.api.priced_plan import opened_sites, sites_entry
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TradeoffResult:
+class TradeoffResult(Summarised):
     """Plans none of which beats another. `pick`, `knee` and the tables go by their positions."""
 
     scenario: Scenario
@@ -68,6 +71,19 @@ class TradeoffResult:
         columns = ["from", "to", "extra_cost", "avoided_co2_kg", "cost_per_t_co2"]
         steps = self._study.steps if self._study else []
         return pd.DataFrame([(*it, it.cost_per_t) for it in steps], columns=columns)
+
+    def plot_front(
+        self, x: str | None = None, y: str | None = None, *, ax: "Axes | None" = None
+    ) -> "Figure":
+        """Metric `y` against `x`, by default the first two objectives, on `ax` or a new figure."""
+        from wastetwin.api import figures
+
+        x = x or next(it for it in self.objectives if it != y)
+        y = y or next(it for it in self.objectives if it != x)
+        return figures.front(self.scenario, self.front, self.pick, x, y, ax)
+
+    def _chief_table(self) -> "pd.DataFrame":
+        return self.front.filter([*self.objectives, "score", "cost_per_t_co2", "status"])
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

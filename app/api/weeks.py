@@ -12,6 +12,7 @@ from wastetwin.analysis.provenance import Provenance, provenance_of
 from wastetwin.api.arguments import flag_of, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
+from wastetwin.api.notebook import HEADLINE_METRICS, Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
 from wastetwin.api.priced_plan import PricedPlan, price
 from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
@@ -28,6 +29,8 @@ from wastetwin.twin.workers import available_cores
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from wastetwin.analysis.weeks.study import WeeksStudy
 
@@ -40,7 +43,7 @@ _RANGES = {"risk": (1e-6, 0.5), "sensor_error": (0, 1), "overflow_cost": (0, LAR
 
 
 @dataclass(frozen=True, eq=False)
-class WeeksResult:
+class WeeksResult(Summarised):
     """Figures are per week. The policies are `calendar` and, if asked for, `sensors`."""
 
     scenario: Scenario
@@ -97,6 +100,16 @@ class WeeksResult:
             for policy, own in study.weeks.items()
         }
         return pd.concat(tables, names=["policy"]).reset_index()
+
+    def plot_daily(self, metric: str = "cost", *, ax: "Axes | None" = None) -> "Figure":
+        """A `metric` from day to day under each policy, on `ax` or in a new figure."""
+        from wastetwin.api import figures
+
+        return figures.day_by_day(self.scenario, self.daily, metric, ax)
+
+    def _chief_table(self) -> "pd.DataFrame":
+        table = self.summary
+        return table[table.index.isin([*HEADLINE_METRICS, "overflow_kg"], "metric")]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

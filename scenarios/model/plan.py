@@ -65,6 +65,8 @@ class OpenSite(Table):
 
 
 class Plan(Table):
+    """The routes, what they leave, and any sites and haul. It has the keys of plan.json."""
+
     format: Literal[1] = 1
     sites: tuple[OpenSite, ...] = ()
     routes: tuple[Route, ...]

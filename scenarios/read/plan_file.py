@@ -17,6 +17,7 @@ _OTHER_SCENARIO = "Check that the plan was made for this scenario."
 
 
 def load_plan(path: str | Path) -> Plan:
+    """Read a plan's file. Raises InputError."""
     return validated(Plan, read_json(path), lambda key: str(path))
 
 
