@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from wastetwin.api.given_rounds import open_plan
-from wastetwin.scenarios.faults import Fault, InputError, raise_if_any
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.plan_file import require_known_names
@@ -44,6 +44,8 @@ def open_inputs(
     scenario: Scenario | AnyPath, overrides: Overrides | None, plans: Sequence[Plan | AnyPath] = ()
 ) -> Inputs:
     """Raises InputError with the faults of the scenario and of every plan together."""
+    for plan in plans:
+        _require_kind(plan, Plan, "Give a Plan, such as a result's .plan, or a path.")
     faults: list[Fault] = []
     town = None
     try:
@@ -73,9 +75,16 @@ def open_inputs(
 
 
 def as_scenario(source: Scenario | AnyPath, overrides: Overrides | None = None) -> Scenario:
+    _require_kind(source, Scenario, "Give a Scenario or a path. make_scenario takes a DataFrame.")
     if isinstance(source, Scenario):
         return with_overrides(source, overrides or {})
     return load_scenario(Path(source), overrides)
+
+
+def _require_kind(given: object, kind: type, remedy: str) -> None:
+    if not isinstance(given, kind | str | PathLike):
+        name = kind.__name__.lower()
+        raise refusal(name, "", f"{type(given).__name__} is not a {name}", remedy)
 
 
 def _files_of(scenario: Scenario) -> list[Path]:

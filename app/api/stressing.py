@@ -1,10 +1,9 @@
 """`stress`: plans replayed on the same many random days."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 
 from wastetwin.analysis.provenance import Provenance, provenance_of
 from wastetwin.analysis.stress import StressSummary, stress_plans
@@ -36,7 +35,7 @@ _LEAST_CYCLES = 40
 
 def stress(
     scenario: Scenario | AnyPath,
-    plans: Plan | AnyPath | Sequence[Plan | AnyPath],
+    plans: Plan | AnyPath | Sequence[Plan | AnyPath] | Mapping[str, Plan | AnyPath],
     *,
     days: int | None = None,
     seed: int = 0,
@@ -52,16 +51,18 @@ def stress(
 ) -> StressResult:
     """Replay one plan, or several, on days 1 to `days` of the `seed`, and again under `cases`.
 
+    `plans` may be a dict, whose keys then name them in the tables.
     `breaking_point` is a service level such as "no-overtime=90%". With a `precision` such as
     "0.1%", `days` is the most to replay. Neither `workers` nor a Dask `scheduler` changes a figure.
     A call that was interrupted resumes when it is repeated.
     """
     require_valid(days=days, seed=seed, workers=workers)
     require_engine(engine)
-    given = [plans] if isinstance(plans, Plan | str | PathLike) else list(plans)
-    if not given:
+    if not (given := _listed(plans)):
         raise refusal("plans", "", "there are none", "Give at least one.")
     inputs = open_inputs(scenario, overrides, given)
+    if isinstance(plans, Mapping):
+        inputs.names = [str(name) for name in plans]
     request = read_request(inputs.scenario, cases, breaking_point, precision)
     destination = Destination(out, STRESS_FILES, inputs.files)
     if request.target and not days:
@@ -74,6 +75,12 @@ def stress(
             return result
         progress("Writing the results", None)
         return replace(result, files=destination.write(stress_files(result, request)))
+
+
+def _listed(plans: Plan | AnyPath | Iterable[Plan | AnyPath]) -> list[Plan | AnyPath]:
+    if isinstance(plans, Mapping):
+        return list(plans.values())
+    return [plans] if isinstance(plans, Plan | str) or not isinstance(plans, Iterable) else [*plans]
 
 
 @contextmanager

@@ -10,8 +10,12 @@ import pandas as pd
 import pytest
 
 import wastetwin
+from tests.random_towns import town_from
 from tests.support import HAMLET, HAMLET_CHECK, subset
+from tests.twin.compiled.mixed_towns import mixed_town_data, plan_for
+from wastetwin.analysis.provenance import inputs_sha256
 from wastetwin.twin.days import RandomDays
+from wastetwin.twin.engines import prepare_model
 
 
 @pytest.fixture
@@ -106,6 +110,23 @@ def test_both_engines_and_replay_meet_the_laws_days(hamlet, hamlet_plan, run_day
     day = wastetwin.replay(town, hamlet_plan, day=8, overrides=changes)
     assert day.metrics["cost"] == pytest.approx(compiled.daily["cost"][7])
     assert "wastetwin.replay(scenario, plan, day=8, seed=0" in day.page_html
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_town_is_the_same_from_a_frame_and_its_engines_agree_under_a_law(seed, tmp_path):
+    document, stops = mixed_town_data(seed)
+    town = wastetwin.make_scenario(pd.DataFrame(stops), document)
+    saved = wastetwin.load_scenario(wastetwin.save_scenario(town, tmp_path).folder)
+    assert inputs_sha256(town) == inputs_sha256(saved) == inputs_sha256(town_from(document, stops))
+    plan = plan_for(town, seed)
+    town = wastetwin.with_demand_law(town, lambda kg, rng: kg * rng.exponential(size=len(kg)))
+    compiled, simpy = (
+        prepare_model(town, plan, engine).replay(RandomDays(town, seed), range(2, 8))
+        for engine in ("compiled", "simpy")
+    )
+    for metric, values in simpy.daily.items():
+        assert compiled.daily[metric] == pytest.approx(values, abs=1e-6), metric
+    assert np.array_equal(compiled.stop_left_days, simpy.stop_left_days)
 
 
 def test_the_days_depend_on_the_seed_alone(hamlet, hamlet_plan):

@@ -2,7 +2,6 @@
 tables and figures back."""
 
 import re
-import subprocess
 import sys
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from matplotlib.figure import Figure
 
 import wastetwin
 from examples import own_law_and_planner as study
-from tests.support import HAMLET, plan_of, route
+from tests.support import plan_of, route
 
 PNG = b"\x89PNG"
 
