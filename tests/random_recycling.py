@@ -22,14 +22,9 @@ def _tip_at_depots(document):
 
 
 def _depot_unloading(rng, document, stops, shifts):
-    """No stop is empty, since the search reckons with unloading after any route."""
     _tip_at_depots(document)
     for depot in document["depots"].values():
         depot["unload_min"] = rng.choice([0, 6, 20])
-    for stop in stops:
-        columns = [key for key in stop if key == "kg" or key.endswith("_kg")]
-        if not any(stop[key] for key in columns):
-            stop[columns[0]] = 5
 
 
 def _outbound(rng, document, stops, shifts):

@@ -2,6 +2,7 @@
 
 import math
 
+from wastetwin.optim.search.loads import spared_unload_min
 from wastetwin.optim.search.records import FEASIBLE, OVERLONG, TINY, Problem, State
 from wastetwin.optim.search.steps import drive_by_steps
 from wastetwin.optim.search.timing import GRACE_MIN, Timing, pay, time_fault, window_cost
@@ -156,12 +157,14 @@ def mark_slack(problem: Problem, state: State, row: int) -> None:
     crew = problem.crews[route.crew]
     by_min, rest_min, floor_min = math.inf, 0.0, -math.inf
     slope, calm_min, leg_min = 0.0, math.inf, 0.0
+    spared_min = spared_unload_min(problem, state, row)
     for position in range(route.size - 1, 0, -1):
         visit, mark = state.visits[row, position], state.marks[row, position]
         site = problem.sites[crew.sheet, visit.node]
         # Shuttles and breaks are left out: a detour can spare them, so marks must allow that.
         onward_min = site.service_min + leg_min
         by_min, rest_min = min(site.closes_min, by_min - onward_min), rest_min + onward_min
+        by_min, spared_min = by_min + spared_min, 0.0  # only at the depot
         floor_min = max(floor_min, site.opens_min + rest_min)
         own, _, on_min = _slope(site, mark.arrive_min + route.delay_min)
         slope, calm_min, leg_min = slope + own, min(calm_min, on_min), visit.minutes

@@ -7,7 +7,7 @@ import numpy as np
 from wastetwin.optim.search import records
 from wastetwin.optim.search.brief import Brief, Team
 from wastetwin.optim.search.records import FAR, NONE
-from wastetwin.optim.search.tables import Tables
+from wastetwin.optim.search.tables import Tables, call_prices
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.model.settings import Settings
@@ -81,6 +81,7 @@ def _set_vehicle(crew: np.void, settings: Settings, name: str, tables: Tables) -
     rates = objective_rates(settings, vehicle)
     for field, quantity in _RATES.items():
         crew[field] = rates[quantity]
+    crew["unload_cost"] = call_prices(rates, crew["unload_min"])
     crew["overtime_extra_per_min"] = rates[ledger.OVERTIME_MIN] - rates[ledger.REGULAR_MIN]
 
 

@@ -84,8 +84,18 @@ def weigh(problem: Problem, state: State, row: int) -> None:
             kg, m3, aboard = share * site.kg, share * site.m3, aboard | site.streams
         mark.load_kg, mark.load_m3, mark.aboard = kg, m3, aboard
         position += 1
+    route.intricate |= spared_unload_min(problem, state, row) > 0
     if crew.divided:
         _weigh_bins(problem, state, row)
+
+
+@inlined
+def spared_unload_min(problem: Problem, state: State, row: int) -> float:
+    """What the leg home includes for unloading, if all of the route's stops are empty."""
+    route = state.routes[row]
+    unload_min: float = problem.crews[route.crew].unload_min
+    is_spared = unload_min > 0 and route.size > 2 and state.marks[row, route.size - 2].load_kg == 0
+    return unload_min if is_spared else 0.0
 
 
 @subkernel

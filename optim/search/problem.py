@@ -140,6 +140,7 @@ def _rules(brief: Brief, crews: Records, sites: Records, metered: bool, gauge: b
     stepwise = crews["in_traffic"] | (crews["break_count"] > 0)
     limited = np.isfinite(crews["most_kg"]) | (crews["most_stops"] < FAR)
     limited |= crews["divided"] | (sites["service_min"] != sites["service_min"][0]).any()
+    limited |= (crews["unload_min"] > 0) & (sites["kg"][0, :count] == 0).any()
     weights, evening = settings.preferences, "hours_spread_min" in weights_of(settings)
     rules["choosy"] = choosy = not gauge and bool(
         weights.compactness or weights.balance or evening or brief.ties or brief.pinned

@@ -59,10 +59,11 @@ CALL = record(floats="first_cost repeat_cost loading_min site_km")
 # In traffic, their table of minutes is for the day's highest speed, `top_speed_factor`.
 # Crews that share a shift and loading times share a `sheet` of sites. The costs from `drive_cost`
 # on are for a unit of the ledger's quantities; tolls include those of driving without traffic.
-# The tolls and minutes into its depot include the `unload_min` there.
+# The tolls and minutes into its depot include the `unload_min` there, and the tolls its
+# `unload_cost` beside the pay. A route that loads nothing is spared both.
 CREW = record(
     floats="capacity_kg capacity_m3 fixed_cost toll_scale cost_per_min overtime_extra_per_min "
-    "start_min end_min deadline_min handover_min top_speed_factor unload_min "
+    "start_min end_min deadline_min handover_min top_speed_factor unload_min unload_cost "
     "most_min most_kg most_km fair_min balance_per_min2 "
     "drive_cost drag_cost slow_cost middling_cost fast_cost "
     "kg_km_cost wait_cost break_cost shuttle_cost",

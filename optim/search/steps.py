@@ -1,13 +1,13 @@
 """Drives a route step by step, for the rules that a sum of minutes cannot follow.
 
-These are breaks, traffic, the opening hours along a circuit, and the shuttles to a tip from a stop
-heavier than the vehicle.
+These are breaks, traffic, the opening hours along a circuit, the shuttles to a tip from a stop
+heavier than the vehicle, and coming home with nothing to unload.
 """
 
 import math
 
 from wastetwin.optim.search.compartments import is_circuit
-from wastetwin.optim.search.loads import accepts, full_load_kg, topped_up_kg
+from wastetwin.optim.search.loads import accepts, full_load_kg, spared_unload_min, topped_up_kg
 from wastetwin.optim.search.meters import carrying_cost, pace_cost
 from wastetwin.optim.search.records import FAR, NONE, Problem, State
 from wastetwin.optim.search.timing import GRACE_MIN, Timing, time_fault, window_cost
@@ -33,7 +33,7 @@ def drive_by_steps(
             arrive_min = _visit(problem, crew, watch, here, node)
         else:
             if position > 0:
-                _come_home(problem, crew, watch, here)
+                _come_home(problem, crew, watch, here, spared_unload_min(problem, state, row) > 0)
             _note_closing(watch, site)
             arrive_min = watch.now_min
         cost += window_cost(site, arrive_min)
@@ -75,9 +75,11 @@ def _visit(problem: Problem, crew: Record, watch: Record, here: int, node: int) 
 
 
 @inlined
-def _come_home(problem: Problem, crew: Record, watch: Record, here: int) -> None:
+def _come_home(problem: Problem, crew: Record, watch: Record, here: int, empty: bool) -> None:
     _leg(problem, crew, watch, here, crew.depot)
-    if crew.unload_min and here != crew.depot:
+    if empty:
+        watch.metered_cost -= crew.unload_cost
+    elif crew.unload_min and here != crew.depot:
         _call(problem, crew, watch, problem.sites[crew.sheet, crew.depot], crew.unload_min, False)
 
 

@@ -6,9 +6,9 @@ import wastetwin
 from tests.optim.exact.every_plan import EveryPlan
 from tests.optim.exact.test_exact_tradeoffs import assert_matches
 from tests.optim.exact.tiny_towns import timeless_town
-from tests.optim.test_search import assert_sound, search, small_districts  # noqa: F401
+from tests.optim.test_search import assert_sound, line_town, search, small_districts  # noqa: F401
 from tests.random_recycling import RECYCLING
-from tests.random_towns import random_town
+from tests.random_towns import random_town, town_data, town_from
 from tests.scenarios.test_recyclables import one_route, valley
 from wastetwin.analysis.export.gazetteer import Gazetteer
 from wastetwin.analysis.export.halts import halts_of
@@ -50,6 +50,28 @@ def test_a_stop_is_served_from_its_own_depot_however_far(method):
 def test_the_exact_method_matches_enumeration(seed, rules):
     plans = EveryPlan(timeless_town(seed, {"emissions", *rules}))
     assert_matches(plans, ("km", "fuel_kwh", "outbound_km", "crew_min", "co2_kg"), seed)
+
+
+@pytest.mark.parametrize(("kg", "crew_min", "left"), [(0, 58, 0), (1, 0, 2)])
+def test_a_route_of_empty_stops_is_spared_the_unloading(kg, crew_min, left):
+    """In an hour there is time for 58 km, but not for 15 minutes of unloading as well."""
+    town = line_town(
+        [{"id": "a", "x": 28, "kg": kg}, {"id": "b", "x": 29, "kg": kg}],
+        {"facilities": {}, "depots.yard.unload_min": 15, "shifts.day.end": "09:00"},
+    )
+    metrics = check_plan(town, search(town).plan).metrics
+    assert (metrics["crew_min"], metrics["unserved_stops"]) == (crew_min, left)
+    assert_sound(town)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_towns_of_mostly_empty_stops_are_priced_as_the_checker_does(seed):
+    document, stops = town_data(
+        seed, operations=("breaks",) * (seed % 2) + ("emissions", "depot unloading")
+    )
+    assert_sound(
+        town_from(document, [it | {"kg": it["kg"] * (k % 5 == 4)} for k, it in enumerate(stops)])
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
