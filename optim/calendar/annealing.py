@@ -20,7 +20,7 @@ from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.edits import is_movable
 from wastetwin.optim.search.placing import ALONG, BESIDE, EVERYWHERE
 from wastetwin.optim.search.records import NONE
-from wastetwin.optim.search.recreate import sort_key
+from wastetwin.optim.search.recreate import ORDERS, sort_by_key, sort_key
 from wastetwin.optim.search.refit import economise
 from wastetwin.optim.search.turns import turn
 from wastetwin.scenarios.arrays import Ints
@@ -108,17 +108,13 @@ def _lift(board: Board, seed: int, day: int, trip_stops: float) -> None:
 def _sort_listed(board: Board, day: int) -> None:
     """As the one-day search does, or the most frequent first."""
     horizon, state = board.horizon, day_at(board, day)[1]
-    course, clients, listed = horizon.course[0], horizon.clients, horizon.listed
-    order, by_frequency = below(course, 11), uniform(course) < _FREQUENT_FIRST
-    for number in range(course.listed_count):
-        stop = listed[number]
+    course, clients = horizon.course[0], horizon.clients
+    order, by_frequency = below(course, ORDERS), uniform(course) < _FREQUENT_FIRST
+    listed = horizon.listed[: course.listed_count]
+    for stop in listed:
         key = sort_key(board.problem, state, stop, order)
-        key = uniform(course) - clients[stop].frequency if by_frequency else key
-        clients[stop].sort_key = key
-        while number > 0 and clients[listed[number - 1]].sort_key > key:
-            listed[number] = listed[number - 1]
-            number -= 1
-        listed[number] = stop
+        clients[stop].sort_key = uniform(course) - clients[stop].frequency if by_frequency else key
+    sort_by_key(listed, clients)
 
 
 @inlined

@@ -50,10 +50,8 @@ def time_day(board: Board, day: int) -> None:
 @inlined
 def offer_min(problem: Problem, state: State, offer: Record) -> float:
     """The driving and work that it adds to its route."""
-    crew, onward = (
-        problem.crews[state.routes[offer.route].crew],
-        state.visits[offer.route, offer.gap],
-    )
+    crew = problem.crews[state.routes[offer.route].crew]
+    onward = state.visits[offer.route, offer.gap]
     here, more_min = state.visits[offer.route, offer.gap - 1].node, -onward.minutes
     for node in (offer.first, offer.second):
         if node != NONE:

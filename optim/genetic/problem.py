@@ -123,7 +123,7 @@ def _stops(scenario: Scenario) -> Records:
 def _tips(scenario: Scenario) -> Records:
     streams = [mask_of(np.flatnonzero(takes).tolist()) for takes in scenario.accepts]
     unload_min = [site.unload_min for site in scenario.settings.facilities.values()]
-    rows = zip(scenario.places.facilities, streams, unload_min, strict=True)
+    rows = zip(unload_min, scenario.places.facilities, streams, strict=True)
     return np.array(list(rows), records.TIP)
 
 

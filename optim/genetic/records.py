@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
+from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records, record
 from wastetwin.scenarios.bundle import Bundle
 
 NONE = -1
@@ -14,23 +12,18 @@ UNSERVED = -2
 BARRED, OVERLOADED, OVERLONG, LATE, FEASIBLE = range(5)
 
 
-def _record(whole: str, real: str) -> np.dtype[np.void]:
-    columns = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
-    return np.dtype(columns)
-
-
 # `streams` is a set, with a bit for each stream.
-STOP = _record("streams", "kg m3 service_min early_per_min late_per_min served_cost unserved_cost")
-TIP = _record("place streams", "unload_min")
+STOP = record("kg m3 service_min early_per_min late_per_min served_cost unserved_cost", "streams")
+TIP = record("unload_min", "place streams")
 # A vehicle in one shift. `first`, `earlier` and `later` are that vehicle's crews in other shifts.
-CREW = _record(
-    "vehicle shift depot first earlier later waits",
+CREW = record(
     "start_min end_min deadline_min capacity_kg room_m3 most_km most_kg most_stops "
     "per_route per_km per_min per_wait_min per_overtime_min",
+    "vehicle shift depot first earlier later waits",
 )
 # A route as far as it has been driven. `overflowed` says that this trip has had a forced unload.
-WALK = _record("crew here streams overflowed stops length fault", "now_min km kg m3 route_kg cost")
-CHANCE = np.dtype([("random", "u8")])
+WALK = record("now_min km kg m3 route_kg cost", "crew here streams overflowed stops length fault")
+CHANCE = record(bits="random")
 
 
 @dataclass(frozen=True, eq=False)

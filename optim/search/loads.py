@@ -51,10 +51,8 @@ def topped_up_kg(crew: Record, site: Record, load_kg: float, load_m3: float) -> 
 @inlined
 def shuttles_for(crew: Record, site: Record, load_kg: float, load_m3: float) -> tuple[int, float]:
     """How often a heavy stop sends a loaded crew to a tip and back, and the share then left."""
-    rest, full = (
-        1 - _share_that_fits(crew, site, load_kg, load_m3),
-        _share_that_fits(crew, site, 0.0, 0.0),
-    )
+    rest = 1 - _share_that_fits(crew, site, load_kg, load_m3)
+    full = _share_that_fits(crew, site, 0.0, 0.0)
     shuttles = max(1, math.ceil((rest - SLACK_KG / site.kg) / full))
     return shuttles, rest - (shuttles - 1) * full
 
@@ -119,11 +117,9 @@ def _weigh_bins(problem: Problem, state: State, row: int) -> None:
 @subkernel
 def _overflow(problem: Problem, state: State, row: int, position: int) -> float:
     """Only a stop that outweighs the whole vehicle may overflow it. Returns its share on board."""
-    route, before, mark = (
-        state.routes[row],
-        state.marks[row, position - 1],
-        state.marks[row, position],
-    )
+    route = state.routes[row]
+    before = state.marks[row, position - 1]
+    mark = state.marks[row, position]
     crew, site = problem.crews[route.crew], problem.sites[0, state.visits[row, position].node]
     within_reason = holds(crew, site.kg / MOST_LOADS_PER_STOP, site.m3 / MOST_LOADS_PER_STOP)
     if not (is_heavy(crew, site) and within_reason and problem.rules[0].tip_count):

@@ -147,11 +147,9 @@ def _note_find(problem: Problem, state: State) -> None:
         for row in range(first, first + state.fleets[crew].reach):
             route = state.routes[row]
             if not is_idle(route):
-                tours[entry], tours[entry + 1], tours[entry + 2] = (
-                    row,
-                    route.start_min,
-                    route.size - 2,
-                )
+                tours[entry] = row
+                tours[entry + 1] = route.start_min
+                tours[entry + 2] = route.size - 2
                 for position in range(1, route.size - 1):
                     tours[entry + 2 + position] = state.visits[row, position].node
                 entry += route.size + 1

@@ -110,10 +110,8 @@ def _detour(
     toll, driving_min, cost = -onward.toll, -onward.minutes, 0.0
     for node in (first, second):
         if node != NONE:
-            site, leg_min = (
-                problem.sites[crew.sheet, node],
-                problem.minutes[crew.minutes, here, node],
-            )
+            site = problem.sites[crew.sheet, node]
+            leg_min = problem.minutes[crew.minutes, here, node]
             if now_min + leg_min > site.closes_min + GRACE_MIN:
                 return math.inf, 0.0, 0.0, 0.0
             cost += window_cost(site, now_min + leg_min + route.delay_min)

@@ -4,12 +4,15 @@ from wastetwin.optim.search.chance import below, uniform
 from wastetwin.optim.search.placing import ALONG, BESIDE, EVERYWHERE, find_place, take_offer
 from wastetwin.optim.search.records import NONE, Problem, State
 from wastetwin.optim.search.refit import squeeze_in
+from wastetwin.scenarios.arrays import Ints, Records
 from wastetwin.scenarios.jit import inlined, subkernel
 
 # The share of iterations that do each of these.
 _LOOK_ALONG = 0.15
 _LOOK_EVERYWHERE = 0.01  # a route may pass a stop without serving any of its neighbours
 _CUT_FREELY = 0.2
+
+ORDERS, _ORDERS_WITH_WINDOWS = 11, 14  # see `sort_key`
 
 
 @subkernel
@@ -55,14 +58,21 @@ def _least_to_come(problem: Problem, state: State) -> float:
 @inlined
 def _sort_pool(problem: Problem, state: State) -> None:
     run = state.run[0]
-    order = below(run, 14 if problem.rules[0].windowed else 11)
-    for number in range(run.pool_size):
-        stop = state.pool[number]
-        key = state.stops[stop].sort_key = sort_key(problem, state, stop, order)
-        while number > 0 and state.stops[state.pool[number - 1]].sort_key > key:
-            state.pool[number] = state.pool[number - 1]
+    order = below(run, _ORDERS_WITH_WINDOWS if problem.rules[0].windowed else ORDERS)
+    for stop in state.pool[: run.pool_size]:
+        state.stops[stop].sort_key = sort_key(problem, state, stop, order)
+    sort_by_key(state.pool[: run.pool_size], state.stops)
+
+
+@inlined
+def sort_by_key(stops: Ints, records: Records) -> None:
+    """By insertion, since they are few and a kernel may not allocate."""
+    for number in range(1, len(stops)):
+        stop = stops[number]
+        while number > 0 and records[stops[number - 1]].sort_key > records[stop].sort_key:
+            stops[number] = stops[number - 1]
             number -= 1
-        state.pool[number] = stop
+        stops[number] = stop
 
 
 @inlined

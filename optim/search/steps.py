@@ -177,11 +177,9 @@ def _call(
 @subkernel
 def _shuttle_all(problem: Problem, state: State, row: int, position: int) -> None:
     crew, stop = problem.crews[state.routes[row].crew], state.visits[row, position].node
-    site, before, mark = (
-        problem.sites[0, stop],
-        state.marks[row, position - 1],
-        state.marks[row, position],
-    )
+    site = problem.sites[0, stop]
+    before = state.marks[row, position - 1]
+    mark = state.marks[row, position]
     kg = topped_up_kg(crew, site, before.load_kg, before.load_m3)
     for _ in range(mark.shuttles):
         tip = _nearest_open_tip(problem, state, crew, stop, mark.trip_streams)

@@ -102,11 +102,9 @@ def _describe_trip(problem: Problem, state: State, route: Record, first: int, en
 @subkernel
 def _choose_tips(problem: Problem, crew: Record, cue: Record, onward: int) -> None:
     """Those of rules 4, 5 and 7, and with the last, the time limit of rule 2."""
-    rules, minutes, tolls = (
-        problem.rules[0],
-        problem.minutes[crew.minutes],
-        problem.tolls[crew.tolls],
-    )
+    rules = problem.rules[0]
+    minutes = problem.minutes[crew.minutes]
+    tolls = problem.tolls[crew.tolls]
     stop, first_tip = cue.stop, rules.first_tip if rules.tip_count else crew.depot
     cue.forced_tip = cue.exit_tip = cheapest = first_tip
     least_round_min, least_home_min, least_cost, leave_by_min = FAR, FAR, math.inf, -FAR

@@ -80,10 +80,8 @@ def _tip(problem: Problem, crew: Record, troupe: Record, cue: Record, draws: Rec
     """Rule 5."""
     site, single = problem.sites[crew.sheet, cue.tip], np.float32
     there_min = single(problem.minutes[crew.minutes, cue.stop, cue.tip])
-    cost, opens_min = (
-        single(distance_cost(problem, crew, cue.stop, cue.tip)),
-        single(site.opens_min),
-    )
+    cost = single(distance_cost(problem, crew, cue.stop, cue.tip))
+    opens_min = single(site.opens_min)
     halt_min = single(site.service_min + problem.exposures[cue.tip].queue_min)
     above_kg, pause_min = cue.tip_above_kg, cue.tip_pause_min
     for lane in range(LANES):

@@ -135,10 +135,8 @@ def _play_block(problem: Problem, state: State, block: int) -> None:
             troupe.now_min[lane] = troupe.cost[lane] = 0.0
         if act.end_cue > act.first_cue:
             play(problem, state, act, block)
-        kept, tried = (
-            state.vehicle_costs[0, act.head, first:],
-            state.vehicle_costs[1, act.head, first:],
-        )
+        kept = state.vehicle_costs[0, act.head, first:]
+        tried = state.vehicle_costs[1, act.head, first:]
         for lane in range(LANES if state.routes[act.row].next_route == NONE else 0):
             tried[lane] = troupe.cost[lane]
             changes[lane] += troupe.cost[lane] - kept[lane]
