@@ -10,8 +10,7 @@ from wastetwin.analysis.calibration.fit import Check, Fit
 from wastetwin.analysis.calibration.means import Factors
 from wastetwin.analysis.calibration.panel import means_by
 from wastetwin.analysis.calibration.result import Calibration
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure
+from wastetwin.analysis.report.parts.charts import Figure, chart
 from wastetwin.analysis.report.parts.numbers import counted, fixed, number, percent
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS
@@ -68,7 +67,7 @@ def _spread_chart(fit: Fit) -> Figure:
         axes.set(xlabel="a value over its mean", ylabel="share of values")
 
     title, caption = "The spread", "Bars are the history, and the line is the fit."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _quantile_chart(fit: Fit) -> Figure:
@@ -81,7 +80,7 @@ def _quantile_chart(fit: Fit) -> Figure:
         axes.grid()
 
     title, caption = "Percentiles", "Of a value over its mean. A perfect fit lies on the line."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _time_chart(found: Calibration) -> Figure:
@@ -106,7 +105,7 @@ def _time_chart(found: Calibration) -> Figure:
         axes.set_ylabel("seen over fitted")
 
     title, caption = "Each date’s total", "A drift is not in the fit. The check used the grey part."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _check_chart(check: Check) -> Figure:
@@ -122,7 +121,7 @@ def _check_chart(check: Check) -> Figure:
     caption = (
         "Where the held-out values fell. A right fit is level; the end bars are outside the band."
     )
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _factor_chart(title: str, names: Sequence[str], factors: Factors) -> Figure:
@@ -137,7 +136,7 @@ def _factor_chart(title: str, names: Sequence[str], factors: Factors) -> Figure:
 
     used = "Bars are the factors used." if factors.matter else "None is used: it may be chance."
     caption = f"Points are what was seen, with 95% intervals. {used}"
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _law_table(fit: Fit) -> Table:

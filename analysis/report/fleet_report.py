@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from wastetwin.analysis.fleet import FleetStudy, Point
 from wastetwin.analysis.outlook import share_text
 from wastetwin.analysis.provenance import Provenance, without_folders
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure
+from wastetwin.analysis.report.parts.charts import Figure, chart
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import counted, fixed, number
 from wastetwin.analysis.report.parts.page import render_page
@@ -115,4 +114,4 @@ def _curve_chart(study: FleetStudy) -> Figure:
     title = "Cost against reliability"
     caption = "The cheapest plan for each reliability, with its number of vehicles and its 95% "
     caption += "interval. The diamond is advised."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", height_in=3.0))
+    return chart(title, caption, draw, height_in=3.0)

@@ -31,7 +31,7 @@ def render_sensitivity_report(study: SensitivityStudy) -> str:
         territories=study.territories and territory_table({"The plan": study.territories}),
         warnings=[without_folders(text, scenario) for text in study.warnings],
         provenance=study.provenance,
-        further_inputs=[("Plan’s hash (SHA-256)", study.plan_sha256), ("Options", study.options)],
+        repeat={"Plan’s hash (SHA-256)": study.plan_sha256, "Options": study.options},
         **_one_at_a_time(study),
         **_all_at_once(study),
     )

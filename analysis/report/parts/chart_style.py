@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # As wide as a phone, so that a chart's text is legible without zooming; pages set them in a grid.
 _WIDTH_IN = 4.0
+HEIGHT_IN = 2.4
 _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # text stays text: small, searchable and in any script
     "text.parse_math": False,  # a currency may be "$"
@@ -33,7 +34,9 @@ _STYLE: dict[str, Any] = {
 }
 
 
-def svg_chart(draw: Callable[["Axes"], None], description: str, height_in: float = 2.4) -> Markup:
+def svg_chart(
+    draw: Callable[["Axes"], None], description: str, height_in: float = HEIGHT_IN
+) -> Markup:
     """Inline SVG of what `draw` puts on the axes. The description is for screen readers."""
     from matplotlib import style
     from matplotlib.figure import Figure

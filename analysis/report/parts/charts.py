@@ -1,12 +1,12 @@
 """The kinds of chart that reports use."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
-from wastetwin.analysis.report.parts.chart_style import svg_chart
+from wastetwin.analysis.report.parts.chart_style import HEIGHT_IN, svg_chart
 from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.scenarios.arrays import Floats
@@ -23,6 +23,13 @@ class Figure(NamedTuple):
     title: str
     caption: str
     svg: Markup
+
+
+def chart(
+    title: str, caption: str, draw: Callable[["Axes"], None], height_in: float = HEIGHT_IN
+) -> Figure:
+    """What `draw` puts on the axes. A screen reader gets the title and the caption."""
+    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", height_in))
 
 
 def histogram(
@@ -47,7 +54,7 @@ def histogram(
         axes.grid(axis="y")
         number_axis(axes, unit, most_steps=5)
 
-    return Figure(title, caption, svg_chart(draw, f"{title}: histogram. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _bin_edges(daily: Floats) -> Floats:
@@ -73,7 +80,7 @@ def change_bars(title: str, caption: str, changes: Mapping[str, float], unit: st
         axes.axvline(0, color=COLOURS["ink"], linewidth=0.8)
         number_axis(axes, unit, most_steps=3)
 
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def chance_bars(title: str, caption: str, chances: Mapping[str, Chance], period: str) -> Figure:
@@ -88,7 +95,7 @@ def chance_bars(title: str, caption: str, chances: Mapping[str, Chance], period:
         axes.set(xlim=(0, 1), xticks=(0, 0.5, 1), xlabel=f"share of {period}s")
         axes.xaxis.set_major_formatter(lambda share, _: percent(share))
 
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _bars(axes: "Axes", names: list[str], values: list[float], colours: list[str]) -> None:

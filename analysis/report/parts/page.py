@@ -9,7 +9,7 @@ from wastetwin.analysis.report.parts.palette import COLOURS
 
 
 def render_page(template: str, **context: object) -> str:
-    """The template extends `base.html`, which needs `title` and `provenance`."""
+    """The template extends `base.html`, which needs `title`, `scope` and `provenance`."""
     return _environment().get_template(template).render(context)
 
 

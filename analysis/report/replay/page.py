@@ -42,7 +42,7 @@ def render_replay_page(
         study = study.days[study.dearest_day]
         explanation = explain(study)
     scenario, plan, verdict = study.scenario, study.plan, study.verdict
-    town_map = route_map(scenario, plan, verdict)
+    town_map, label = route_map(scenario, plan, verdict), study.replay.day.label
     return render_page(
         "replay.html",
         title=scenario.settings.name,
@@ -50,7 +50,11 @@ def render_replay_page(
         repeat=repeat,
         study=study,
         cycle=cycle,
-        scope=[counted(len(scenario.stops), "stop"), counted(len(verdict.schedules), "route")],
+        scope=[
+            label[0].upper() + label[1:],
+            counted(len(scenario.stops), "stop"),
+            counted(len(verdict.schedules), "route"),
+        ],
         explanation=explanation,
         notable_costs=notable_costs,
         show_clock=show_clock,

@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from wastetwin.analysis.outlook import Outlook, Rival
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure, label_bar, number_axis
+from wastetwin.analysis.report.parts.charts import Figure, chart, label_bar, number_axis
 from wastetwin.analysis.report.parts.numbers import MISSING, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
@@ -74,4 +73,4 @@ def rival_chart(outlook: Outlook) -> Figure:
         number_axis(axes, money.daily_unit, most_steps=3)
 
     title, caption = "What this plan saves", "Against each of the others, with the 95% interval."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure, number_axis
+from wastetwin.analysis.report.parts.charts import Figure, chart, number_axis
 from wastetwin.analysis.report.parts.measures import Measure
 from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
@@ -72,7 +71,7 @@ def sweep(curve: Curve, unit: Measure) -> Figure:
         f"{treatment(curve.replanned).capitalize()}. The dashed line is the result at the present "
         f"value ({factor.shown(factor.base)}). Whiskers are 95% intervals of the change from it."
     )
-    return Figure("Mean at each value", caption, svg_chart(draw, f"{factor.label}. {caption}"))
+    return chart(f"Mean at each value: {factor.label}", caption, draw)
 
 
 def _value_axis(axes: "Axes", factor: Factor, values: Sequence[float]) -> None:
@@ -144,8 +143,7 @@ def _rows(axes: "Axes", factors: Sequence[Factor]) -> None:
 
 
 def _figure(title: str, caption: str, draw: Callable[["Axes"], None], rows: int) -> Figure:
-    height_in = _MARGIN_IN + _ROW_IN * rows
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}", height_in))
+    return chart(title, caption, draw, _MARGIN_IN + _ROW_IN * rows)
 
 
 def _axis_title(unit: Measure) -> str:

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure, change_bars
+from wastetwin.analysis.report.parts.charts import Figure, change_bars, chart
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import percent
 from wastetwin.analysis.report.parts.palette import COLOURS
@@ -62,4 +61,4 @@ def breaking_curve(plan: str, point: BreakingPoint) -> Figure:
 
     caption = f"{days.capitalize()} with {failure}, and their 95% interval."
     caption += " The dashes mark what the level allows."
-    return Figure(plan, caption, svg_chart(draw, f"{plan}. {caption}"))
+    return chart(plan, caption, draw)
