@@ -78,11 +78,15 @@ class FleetStudy:
         return LevelVerdict(self.level, self.advised.failure)
 
     def cheapest(self) -> list[Point]:
-        """The advised plan, and those of the curve that cost less than any more reliable one."""
+        """The advised plan, and those of the curve that no plan as reliable undercuts."""
+
+        def undercuts(one: Point, other: Point) -> bool:
+            return one.reliability[0] >= other.reliability[0] and one.cost.mean < other.cost.mean
+
         return [
             point
-            for rank, point in enumerate(self.curve, 1)
-            if point.advised or all(point.cost.mean < it.cost.mean for it in self.curve[rank:])
+            for point in self.curve
+            if point.advised or not any(undercuts(it, point) for it in self.curve)
         ]
 
     def fleet_rows(self) -> list[tuple[str, str, int, int]]:

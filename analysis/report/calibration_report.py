@@ -42,6 +42,7 @@ def render_calibration(found: Calibration, block: str, repeat: Mapping[str, str]
         laws=_law_table(fit),
         levels=_level_table(found),
         block=block,
+        provenance=None,
         repeat=repeat,
     )
 

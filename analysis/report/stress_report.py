@@ -8,7 +8,7 @@ from wastetwin.analysis.report.parts.crews import territory_table
 from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.report.parts.numbers import counted, listed, percent
 from wastetwin.analysis.report.parts.page import render_page
-from wastetwin.analysis.report.stress.charts import added_costs, breaking_curve
+from wastetwin.analysis.report.stress.charts import breaking_curve, case_charts
 from wastetwin.analysis.report.stress.matrix import other_tables, overview
 from wastetwin.analysis.stress.breaking import BreakingPoint
 from wastetwin.analysis.stress.holding import holding, holding_rule
@@ -53,7 +53,7 @@ def render_stress_report(page: StressPage) -> str:
         findings=list(_comparisons(cases, plans)),
         precision=page.study.precision,
         overview=overview(cases, plans, settings.currency),
-        added_costs=list(added_costs(cases[1:], plans, settings.currency)),
+        case_charts=list(case_charts(cases, plans, settings.currency)),
         other_tables=list(other_tables(cases, plans, settings.currency)),
         breaking=[(plan, " ".join(breaking_sentences(point))) for plan, point in points],
         curves=[breaking_curve(plan, point) for plan, point in points if len(point.curve) > 1],

@@ -113,6 +113,11 @@ class Measure(NamedTuple):
                 break
         return self.figure(ends[0], like, signed) if low == high else f"{low} to {high}"
 
+    def give_or_take(self, mean: float, margin: float, like: float, signed: bool = False) -> str:
+        """Such as "7,377 ±123". A margin that rounds to nothing is left out."""
+        shown, give = self.figure(mean, like, signed), self.figure(margin, like)
+        return shown if give == "0" else f"{shown} ±{give}"
+
     def _decimals(self, like: float) -> int:
         return decimals_for(like * self.factor, self.digits)
 

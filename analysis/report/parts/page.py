@@ -13,6 +13,11 @@ def render_page(template: str, **context: object) -> str:
     return _environment().get_template(template).render(context)
 
 
+def _css_text(text: str) -> str:
+    """For a string in a stylesheet, where HTML's escapes mean nothing."""
+    return "".join(it if it.isalnum() else f"\\{ord(it):x} " for it in text)
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -26,6 +31,7 @@ def _environment() -> Environment:
     environment.globals["colours"] = COLOURS
     environment.filters |= {
         "counted": numbers.counted,
+        "css_text": _css_text,
         "listed": numbers.listed,
         "share": lambda fraction: f"{100 * fraction:.3f}%",  # a length in CSS
     }

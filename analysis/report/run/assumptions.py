@@ -118,6 +118,8 @@ def _entries(table: Mapping[str, object], path: str) -> Iterator[tuple[str, str]
 
 
 def _shown(key: str, value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, list):
         return f"[{', '.join(map(str, value))}]"
     return f"{value:.10g}" if isinstance(value, float) else shown_setting(key, value)

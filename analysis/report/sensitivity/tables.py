@@ -18,11 +18,13 @@ def _range(factor: Factor) -> str:
 
 
 def ends(curves: Sequence[Curve], unit: Measure) -> Table:
+    like = max((curve.swing for curve in curves), default=0.0) / 10  # a digit for the small ones
+
     def cell(curve: Curve, value: float) -> str:
         effect = next((it for it in curve.effects if it.value == value), None)
         if not effect or effect.ci95 == (0, 0):
             return "0"
-        change = unit.figure(effect.change, effect.change, signed=True)
+        change = unit.figure(effect.change, like, signed=True)
         return change if effect.clear else f"({change})"
 
     rows = [

@@ -1,11 +1,11 @@
-"""What each case adds to the cost, and how bad days grow with demand."""
+"""What each case does to a plan, and how bad days grow with demand."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.charts import Figure, change_bars, chart
+from wastetwin.analysis.report.parts.charts import Figure, chance_bars, change_bars, chart
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import percent
 from wastetwin.analysis.report.parts.palette import COLOURS
@@ -19,21 +19,29 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 10
 _LONGEST_LABEL = 24
+_FAILURES = {"waste_left": "waste left", "overtime": "overtime"}
 
 
-def added_costs(
+def case_charts(
     cases: Sequence[CaseResult], plans: Sequence[str], currency: str
 ) -> Iterator[Figure]:
-    """A chart for each plan, of the cases other than the base."""
-    for number, plan in enumerate(plans if cases else ()):
-        changes = [(case.name, case.cells[number].against_base["cost"].mean) for case in cases]
-        largest = sorted(changes, key=lambda change: -abs(change[1]))[:_MOST_BARS]
-        which = "each case" if len(largest) == len(changes) else f"the {_MOST_BARS} largest cases"
-        caption = f"The change in mean cost under {which}."
-        bars = {_label(name, rank): change for rank, (name, change) in enumerate(largest, 1)}
+    """For each plan, what the cases add to its cost and how often they make it fail."""
+    base, *others = cases
+    unit, days = measure("cost", currency, base.period).daily_unit, f"{base.period}s"
+    for number, plan in enumerate(plans if others else ()):
+        added = {case.name: case.cells[number].against_base["cost"].mean for case in others}
+        largest = sorted(others, key=lambda case: -abs(added[case.name]))[:_MOST_BARS]
+        shown = {_label(case.name, rank): case for rank, case in enumerate(largest, 1)}
+        whose = f": {plan}" * (len(plans) > 1)
+        which = "each case" if len(largest) == len(others) else f"the {_MOST_BARS} largest cases"
+        bars = {label: added[case.name] for label, case in shown.items()}
         yield change_bars(
-            plan, caption, bars, measure("cost", currency, cases[0].period).daily_unit
+            f"Added cost{whose}", f"The change in the mean under {which}.", bars, unit
         )
+        for event, title in _FAILURES.items():
+            chances = {label: case.cells[number].chances[event] for label, case in shown.items()}
+            heading = f"{days.capitalize()} with {title}{whose}"
+            yield chance_bars(heading, "Each with its 95% interval.", chances, base.period)
 
 
 def _label(name: str, rank: int) -> str:
@@ -61,4 +69,4 @@ def breaking_curve(plan: str, point: BreakingPoint) -> Figure:
 
     caption = f"{days.capitalize()} with {failure}, and their 95% interval."
     caption += " The dashes mark what the level allows."
-    return chart(plan, caption, draw)
+    return chart(f"As demand grows: {plan}", caption, draw)

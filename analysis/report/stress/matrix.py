@@ -24,7 +24,7 @@ _OTHER_METRICS = ("unserved_kg", "overtime_min", "late_min", "co2_kg", *WAITING_
 def overview(cases: Sequence[CaseResult], plans: Sequence[str], currency: str) -> Table:
     """The cost, and how often each thing goes wrong."""
     cost = metric_table(cases, plans, "cost", currency)
-    days = f"{cases[0].period}s"
+    days = f"of {cases[0].period}s"
     events = [event for event in _EVENTS if event in cases[0].cells[0].chances]
     cells = [cell for case in cases for cell in case.cells]
     if all(unfinished(cell).days == cell.chances["waste_left"].days for cell in cells):
@@ -82,4 +82,4 @@ def _with_margin(shown: Measure, found: Estimate, like: float, signed: bool) -> 
     if not (margin := found.ci95[1] - found.mean) > 1e-9 * like:
         return shown.figure(found.mean, like, signed)
     like = min(like, margin * 10 ** (shown.digits - 1))
-    return f"{shown.figure(found.mean, like, signed)} ±{shown.figure(margin, like)}"
+    return shown.give_or_take(found.mean, margin, like, signed)

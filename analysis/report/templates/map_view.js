@@ -119,6 +119,6 @@ const movableView = (map, onTap) => {
   const view = new View(map);
   followKeys(view);
   followPointers(view, onTap);
-  for (const control of map.querySelectorAll(".on-screen")) control.hidden = false;
+  for (const control of map.querySelectorAll(".on-screen, select")) control.hidden = false;
   return view;
 };

@@ -66,11 +66,13 @@ class FrontTables:
     def steps(self) -> Table:
         study, money = self._study, self._money
         co2, total = measure_of(study, "co2_kg"), 0.0
-        rows = []
+        dearest = max(step.extra_cost for step in study.steps)
+        most_kg, rows = max(step.avoided_kg for step in study.steps), []
         for step in study.steps:
             origin, target = study.choices[step.origin], study.choices[step.target]
             total += step.avoided_kg
-            cells = [number(step.extra_cost), number(step.avoided_kg), number(step.cost_per_t)]
+            cells = [money.figure(step.extra_cost, dearest), co2.figure(step.avoided_kg, most_kg)]
+            cells.append(number(step.cost_per_t))
             cells += [percent(total / study.cheapest.metrics["co2_kg"]), self._price(target)]
             price = target.replayed.co2_price
             cells += [money.interval(price.ci95, price.mean) if price else "not confirmed"]
@@ -182,5 +184,4 @@ class FrontTables:
 
 
 def _give_or_take(shown: Measure, it: Estimate, like: float, signed: bool = False) -> str:
-    mean, margin = shown.figure(it.mean, like, signed), shown.figure(it.ci95[1] - it.mean, like)
-    return mean if margin == "0" else f"{mean} ± {margin}"
+    return shown.give_or_take(it.mean, it.ci95[1] - it.mean, like, signed)

@@ -121,8 +121,20 @@ const followPage = (player) => {
   }
 };
 
+// Paper gets the end of the day, which shows what was served and what was left.
+const followPrinting = (player) => {
+  let shown;
+  addEventListener("beforeprint", () => {
+    player.pause();
+    shown = player.time;
+    player.seek(player.last);
+  });
+  addEventListener("afterprint", () => player.seek(shown));
+};
+
 {
   const player = new Player(new Day(JSON.parse(document.querySelector("#film").textContent)));
   followControls(player);
   followPage(player);
+  followPrinting(player);
 }
