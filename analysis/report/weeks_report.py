@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wastetwin.analysis.provenance import Provenance, without_folders
-from wastetwin.analysis.report.parts.chart_style import svg_chart
-from wastetwin.analysis.report.parts.charts import Figure
+from wastetwin.analysis.report.parts.charts import Figure, chart, legend_above
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.numbers import MISSING, counted, number, percent
 from wastetwin.analysis.report.parts.page import render_page
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 
 _STYLES: dict[str, dict[str, Any]] = {
     CALENDAR: {"color": COLOURS["real-light"]},
-    SENSORS: {"color": COLOURS["alert"]},
+    SENSORS: {"color": COLOURS["real"]},
 }
 _WORST_STOPS = 15
 
@@ -122,7 +121,7 @@ def _fill_chart(study: WeeksStudy) -> Figure:
         axes.set_ylabel("share of visits")
 
     title, caption = "Fill at collection", "Beyond the dashed line, the bins were overflowing."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _weekday_chart(study: WeeksStudy, metric: str, title: str, unit: str) -> Figure:
@@ -140,7 +139,7 @@ def _weekday_chart(study: WeeksStudy, metric: str, title: str, unit: str) -> Fig
         axes.set_ylabel(unit)
 
     caption = "The mean over all the weeks."
-    return Figure(title, caption, svg_chart(draw, f"{title}. {caption}"))
+    return chart(title, caption, draw)
 
 
 def _paired_bars(axes: "Axes", heights: Mapping[str, Floats]) -> None:
@@ -149,5 +148,5 @@ def _paired_bars(axes: "Axes", heights: Mapping[str, Floats]) -> None:
         places = np.arange(len(values)) - 0.4 + (rank + 0.5) * width
         axes.bar(places, values, width, label=name, **_STYLES[name])
     if len(heights) > 1:
-        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderpad=0)
+        legend_above(axes)
     axes.grid(axis="y")

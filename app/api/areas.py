@@ -78,7 +78,7 @@ class AreasResult(Summarised):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from wastetwin.analysis.report.areas_report import headline
+        from wastetwin.analysis.report.areas.wording import headline
 
         study = self._study
         return {

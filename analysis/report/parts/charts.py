@@ -46,8 +46,15 @@ def histogram(
             sorted(marks, key=lambda line: line[1]), ("right", "left"), strict=True
         ):
             axes.axvline(value, color=colour, linestyle=dashes, linewidth=1.4)
-            above = axes.get_xaxis_transform()
-            axes.text(value, 1.02, name, transform=above, color=colour, ha=side, va="bottom")
+            axes.annotate(
+                name,
+                (value, 1),
+                (3 if side == "left" else -3, 4),
+                xycoords=axes.get_xaxis_transform(),
+                textcoords="offset points",
+                color=colour,
+                ha=side,
+            )
         axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         axes.yaxis.set_major_formatter(lambda share, _: percent(share))
         axes.set_ylabel(f"share of {period}s")
@@ -102,6 +109,17 @@ def _bars(axes: "Axes", names: list[str], values: list[float], colours: list[str
     axes.barh(range(len(names)), values, height=0.62, color=colours, tick_label=names)
     axes.set_ylim(max(len(names), _LEAST_ROWS) - 0.4, -0.6)
     axes.tick_params(axis="y", labelcolor=COLOURS["ink"])
+
+
+def legend_above(axes: "Axes") -> None:
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=2,
+        frameon=False,
+        borderpad=0,
+        handlelength=1,
+    )
 
 
 def label_bar(axes: "Axes", row: int, end: float, text: str) -> None:

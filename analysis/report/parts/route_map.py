@@ -25,6 +25,7 @@ from wastetwin.scenarios.steering import travel_of
 _DENSE_STOPS = 2_000  # from here on, lines and dots are drawn finer
 _MOST_BACKDROP_POINTS = 700_000  # about 5 MB
 _BACKDROP_KINDS = ("rail", "main", "street", "lane")  # the last are the first to be left out
+_STRAIGHT = "The scenario has no streets, so routes are drawn as straight lines."
 
 
 class DrawnRoute(NamedTuple):
@@ -50,7 +51,12 @@ class RouteMap:
     days: dict[int, str]  # of a calendar, those with routes, each with its name
     dense: bool
     credit: str
-    notes: list[str]
+    straight: bool  # for want of streets
+    gaps: list[str]  # sentences on what it does not show
+
+    @property
+    def notes(self) -> list[str]:
+        return [_STRAIGHT] * self.straight + self.gaps
 
 
 def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | None:
@@ -75,7 +81,8 @@ def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | No
         days={day: day_title(day) for day, it in verdict.days.items() if it.schedules},
         dense=len(scenario.stops) > _DENSE_STOPS,
         credit=scenario.travel.credit,
-        notes=list(_notes(scenario, frame, shown)),
+        straight=scenario.settings.travel.kind != "streets",
+        gaps=list(_gaps(scenario, frame, shown)),
     )
 
 
@@ -152,9 +159,7 @@ def _drawn_routes(
         )
 
 
-def _notes(scenario: Scenario, frame: Frame, shown: Bools) -> Iterator[str]:
-    if scenario.settings.travel.kind != "streets":
-        yield "The scenario has no streets, so routes are drawn as straight lines."
+def _gaps(scenario: Scenario, frame: Frame, shown: Bools) -> Iterator[str]:
     if hidden := [scenario.places.ids[place] for place in np.flatnonzero(~shown)]:
         yield f"Not drawn, for want of a position on the map: {some_of(hidden)}."
     if beyond := [name for _, name, at in site_positions(scenario) if not frame.shows(at)]:

@@ -1,11 +1,14 @@
 """Fleet sizing, where the answer follows from the normal law."""
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import wastetwin
 from tests.optim.test_search import line_town
 from tests.pages import Markup
+from wastetwin.analysis.fleet import FleetStudy, Point
+from wastetwin.twin.statistics import chance, estimate
 
 
 def town(**changes):
@@ -37,6 +40,16 @@ def test_the_curve_trades_cost_for_reliability(tmp_path):
     assert found.to_dict()["overrides"] == {"depots.yard.fleet.truck": 2}
     page = Markup((tmp_path / "fleet.html").read_text(encoding="utf-8"))
     assert page.row("yard") == ["truck", "1", "2", "+1"]
+
+
+def test_the_chart_leaves_out_a_plan_that_one_as_reliable_undercuts():
+    def point(cost, failures):
+        costs = estimate(np.full(2, cost))
+        return Point({}, costs, costs, chance(failures, 100), advised=False, hired_routes=0)
+
+    curve = (point(90, 20), point(130, 5), point(120, 0), point(150, 0))
+    study = FleetStudy(None, None, {}, 100, curve[2], curve, None, ())
+    assert [it.cost.mean for it in study.cheapest()] == [90, 120]
 
 
 def test_vehicles_go_to_the_depot_by_the_stops():

@@ -203,3 +203,13 @@ def test_a_town_with_every_rule_plays_through_to_its_own_figures(open_page, seed
     assert not [text for text in texts if "undefined" in text or "NaN" in text]
     stops, left = len(study.scenario.stops), round(study.replay.metrics["unserved_stops"])
     assert page.inner_text(".progress").startswith(f"{stops - left} of {stops} stops served")
+
+
+def test_paper_gets_the_end_of_the_day_and_the_screen_keeps_its_time(open_page, heavy):
+    page = open_page(heavy)
+    go_to(page, "08:50")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.inner_text(".progress") != "2 of 6 stops served"
+    assert row(page, TRUCK)[1].startswith("Home at")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert clock(page) == "08:50"
