@@ -17,7 +17,7 @@ from tests.week_support import week
 PHONE_PX, PAPER_PX = 360, 688  # A4 within its margins
 PLAN, ONE = HAMLET / "plan.json", {"workers": 1}
 BRIEF = {"iterations": 50, **ONE}
-FACTORS = {"factors": ["demand"], "sweeps": "demand=-10%,+10%", "samples": 8}
+FACTORS = {"factors": ["demand"], "sweeps": {"demand": [0.9, 1.1]}, "samples": 8}
 NAME = """it => it.ariaLabel || it.labels?.[0]?.textContent || it.textContent.trim()"""
 CONTROLS = "a[href], button, select, summary, input:not([type=radio]), input:checked, [tabindex]"
 
