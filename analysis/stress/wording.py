@@ -53,7 +53,8 @@ def breaking_sentences(point: BreakingPoint) -> Iterator[str]:
             for name, it in point.sooner.items()
         ]
         allowed = f"{100 * point.level.allowed:g}%"
-        yield f"Before that, over {allowed} of {point.level.period}s have {listed(others)}."
+        when = "Besides" if point.growth == 0 else "Before that"
+        yield f"{when}, over {allowed} of {point.level.period}s have {listed(others)}."
     elif point.growth:
         yield "No other service fails as often before that."
 

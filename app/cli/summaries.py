@@ -135,7 +135,7 @@ def many_days(entry: _Entry, document: Mapping[str, Any]) -> Iterator[Block]:
             name,
             number(entry["promised"].get(name, 0.0)),
             number(realised["mean"]),
-            " to ".join(map(number, realised["ci95"])),
+            " to ".join(number(max(it, 0.0)) for it in realised["ci95"]),  # none can be negative
             number(realised["p95"]),
         ]
         for name in dict.fromkeys([*_HEADLINES, *further, *planned_for])
@@ -157,6 +157,8 @@ def comparison(name: str, entry: _Entry, baseline: str, period: str) -> str:
     """No difference is claimed that the paired interval does not support."""
     change = entry["differences"]["cost"]
     low, high = change["ci95"]
+    if low == high == 0:
+        return f"{name} costs the same as {baseline}."
     if low <= 0 <= high:
         interval = f"95% interval of the difference: {number(low)} to {number(high)}"
         return f"{name} costs about the same as {baseline} ({interval})."

@@ -49,7 +49,11 @@ def notes(proposal: Proposal) -> Iterator[str]:
         yield f"The haul goes through the station {proposal.station.name}."
     elif proposal.ground.town:
         yield "The map has no station on a main line that a truck gets to, so there is no haul."
-    yield "Every guess is marked GUESS in scenario.toml: put in your own figures where you can."
+    yield "Every stop is taken to be emptied every day. For other rhythms, add a [calendar]."
+    yield (
+        "Every guess is marked GUESS in scenario.toml. Start with the amounts, the fleet, "
+        "and where the depot and the facility lie."
+    )
 
 
 def warnings(proposal: Proposal) -> Iterator[str]:

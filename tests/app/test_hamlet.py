@@ -64,7 +64,7 @@ def test_a_replayed_day_is_that_day_of_the_stress_test(cli, tmp_path):
 def test_several_plans_meet_the_same_days(cli):
     first, second = cli("stress", HAMLET, PLAN, PLAN, "--days", 20, "--json").json["plans"]
     assert first["metrics"] == second["metrics"]
-    assert "costs about the same" in cli("stress", HAMLET, PLAN, PLAN, "--days", 20).stdout
+    assert "costs the same" in cli("stress", HAMLET, PLAN, PLAN, "--days", 20).stdout
 
 
 def test_replay_writes_the_events(cli, tmp_path):

@@ -52,11 +52,15 @@ def _doubts(study: RunStudy) -> Iterator[str]:
 
 
 def _approval(study: RunStudy) -> str:
-    often = how_often(study, 1 - chances(study)["planned_waste_left"].share)
+    left = chances(study)["planned_waste_left"]
+    if left.days:
+        record = f"finish their rounds {how_often(study, 1 - left.share)}"
+    else:  # which is no promise for every day to come
+        record = f"finished their rounds in all {study.replays} simulated"
     opening = "Run this plan, with the changes below" if remedies(study) else "Run this plan"
     count = len(study.verdict.left)
     but = f", but {counted(count, 'stop is', 'stops are')} on no route" if count else ""
-    return f"{opening}: the crews finish their rounds {often}{but}."
+    return f"{opening}: the crews {record}{but}."
 
 
 def certainty(study: RunStudy) -> list[str]:
@@ -84,4 +88,4 @@ def _service(study: RunStudy) -> Iterator[str]:
         shares = f"{low} to {high}"
     else:
         shares = f"under {upper_bound(left)}"
-    yield f"The chance of waste left on a route is {shares} a {study.period} (95% interval)."
+    yield f"The share of {study.period}s with waste left on a route is {shares} (95% interval)."

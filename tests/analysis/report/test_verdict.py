@@ -133,8 +133,8 @@ def test_routes_are_cleared_only_if_the_interval_rules_out_frequent_failure(
 @pytest.mark.parametrize(
     ("mishaps", "words"),
     [
-        ({}, "Run this plan: the crews finish their rounds every day."),
-        ({"overtime": 30}, "Run this plan, with the changes below: the crews finish their"),
+        ({}, "Run this plan: the crews finished their rounds in all 100 days simulated."),
+        ({"overtime": 30}, "Run this plan, with the changes below: the crews finished"),
         ({"waste_left": 2}, "This plan is borderline: a crew leaves waste on 2% of days."),
         ({"waste_left": 20}, "Change this plan first: a crew leaves waste on 20% of days."),
     ],
@@ -152,7 +152,7 @@ def test_guesses_are_named_before_any_interval(study):
     study = with_risks(study, {0: {"waste_left": 20}})
     inputs, service, _ = certainty(study)
     assert "none is marked as a guess" in inputs
-    assert "13% to 29% a day" in service  # Clopper and Pearson, for 20 in 100
+    assert "is 13% to 29%" in service  # Clopper and Pearson, for 20 in 100
     guessed = with_overrides(study.scenario, {"guesses": {"stops.kg": "?", "rules": "?"}})
     assert (
         "2 guesses, the amounts of waste among them"
