@@ -89,8 +89,9 @@ def _after_a_run(result: RunResult, overrides: Mapping[str, object]) -> Iterator
     yield f"Next: open {report} in a browser."
     sheets = ["export", *given, "--to", "sheets", "--out", out / "sheets.html"]
     yield f"For the crews: {command(sheets, overrides)}"
-    peak = ["stress", *given, "--cases", "demand+30", "--out", out / "stress"]
-    yield f"For a peak: {command(peak, overrides)}"
+    if "demand.factor" not in overrides:  # or this is the plan for one
+        peak = ["stress", *given, "--cases", "demand+30", "--out", out / "stress"]
+        yield f"For a peak: {command(peak, overrides)}"
 
 
 def title(scenario: Scenario) -> str:

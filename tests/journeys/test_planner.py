@@ -79,6 +79,7 @@ def test_a_peak_that_breaks_the_rounds_comes_with_the_command_that_mends_them(ty
 
     told = typed(offered(told, "To plan for demand+50") + QUICK)
     assert "Run this plan: the crews finished their rounds in all 200 days simulated." in told
+    assert "For a peak" not in told
     assert len(json.loads(Path("peak/plan.json").read_text())["routes"]) == 2
 
     for slip in ("demand30", "demand-100", "demand+1e9"):
