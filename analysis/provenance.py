@@ -76,10 +76,11 @@ def without_folders(text: str, scenario: Scenario) -> str:
 
 
 def _named_files(settings: Settings) -> Iterator[str | None]:
-    yield from (settings.stops, settings.travel.file, settings.source and settings.source.file)
+    yield from (settings.stops, settings.travel.file)
+    yield settings.source.file if settings.source else None
     yield from (settings.demand.levels, settings.uncertainty.recorded)
     for station in settings.haul.stations.values() if settings.haul else ():
-        yield station.timetable and station.timetable.feed
+        yield station.timetable.feed if station.timetable else None
 
 
 def _contents(scenario: Scenario) -> Iterator[bytes]:

@@ -30,7 +30,7 @@ def unworkable(settings: Settings, stops: Stops) -> Iterator[Complaint]:
 
 def _streams_with_nowhere_to_go(settings: Settings, stops: Stops) -> Iterator[Complaint]:
     sites = [site for site in settings.facilities.values() if not site.transfer]
-    held = compress(settings.streams, stops.holding(len(settings.streams)).any(axis=0))
+    held = compress(settings.streams, map(np.any, stops.holding(len(settings.streams)).T))
     aside = " A transfer point does not count." * bool(settings.transfer_points)
     for name in held if settings.facilities else ():
         if not any(site.takes(name) for site in sites):
