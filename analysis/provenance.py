@@ -11,15 +11,14 @@ from pathlib import PurePath
 
 import numpy as np
 
+from wastetwin.scenarios.file_keys import file_entries, names_a_file
 from wastetwin.scenarios.model.calendar import EVERY_WEEKDAY
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.write.toml_text import toml_value
 
 # Those whose release can change a figure: by their random streams, solvers or arithmetic.
 _PACKAGES = ("wastetwin", "numpy", "scipy", "numba", "simpy", "ortools")
-_PATH_KEYS = ("stops", "source.file", "travel.file", "demand.levels", "uncertainty.recorded")
 _WHEN_UNUSED: dict[str, tuple[object, ...]] = {
     **dict.fromkeys(("sites", "depots"), ("",)),
     **dict.fromkeys(("frequency", "capacity_kg"), ()),
@@ -67,20 +66,13 @@ def inputs_sha256(scenario: Scenario) -> str:
 def without_folders(text: str, scenario: Scenario) -> str:
     """A message may name an input by its full path, which must not travel with a report."""
     settings, folder = scenario.settings, scenario.file.parent
-    files = (scenario.file, *(folder / name for name in _named_files(settings) if name))
+    names = [settings.stops, *(table[key] for table, key in file_entries(scenario.document))]
+    files = (scenario.file, *(folder / name for name in names))
     folders = {file.parent for file in files} | {file.resolve().parent for file in files}
     for path in sorted(folders, key=lambda path: len(str(path)), reverse=True):
         if path.is_absolute() and path.name:
             text = text.replace(f"{path}{os.sep}", "")
     return text
-
-
-def _named_files(settings: Settings) -> Iterator[str | None]:
-    yield from (settings.stops, settings.travel.file)
-    yield settings.source.file if settings.source else None
-    yield from (settings.demand.levels, settings.uncertainty.recorded)
-    for station in settings.haul.stations.values() if settings.haul else ():
-        yield station.timetable.feed if station.timetable else None
 
 
 def _contents(scenario: Scenario) -> Iterator[bytes]:
@@ -118,7 +110,7 @@ def _says_nothing(stops: Stops, column: str) -> bool:
 
 def shown_setting(key: str, value: object) -> str:
     """A file is shown by its name alone."""
-    return PurePath(str(value)).name if key in _PATH_KEYS or key.endswith(".feed") else str(value)
+    return PurePath(str(value)).name if names_a_file(key) else str(value)
 
 
 def _versions() -> dict[str, str]:

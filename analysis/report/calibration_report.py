@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from wastetwin.analysis.report.parts.numbers import counted, fixed, number, perc
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
-from wastetwin.scenarios.model.operations import Month, Weekday
+from wastetwin.scenarios.model.calendar import MONTHS, WEEKDAYS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,8 +29,8 @@ def render_calibration(found: Calibration, block: str, repeat: Mapping[str, str]
     figures = [_spread_chart(fit), _quantile_chart(fit), _time_chart(found)]
     figures += [_check_chart(found.check)] if found.check else []
     if not found.history.monthly:
-        figures.append(_factor_chart("Weekdays", get_args(Weekday), fit.means.weekdays))
-    figures.append(_factor_chart("Months", [it[0] for it in get_args(Month)], fit.means.months))
+        figures.append(_factor_chart("Weekdays", WEEKDAYS, fit.means.weekdays))
+    figures.append(_factor_chart("Months", [it[0] for it in MONTHS], fit.means.months))
     return render_page(
         "calibration.html",
         title=path.name,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from wastetwin.scenarios.file_keys import file_entries
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.frame import plain
 from wastetwin.scenarios.read.scenario_file import FILE_NAME
@@ -12,13 +13,6 @@ from wastetwin.scenarios.read.text import read_bytes
 from wastetwin.scenarios.write.draft import Draft
 from wastetwin.scenarios.write.files import STOPS_FILE
 from wastetwin.scenarios.write.toml_text import Section, scenario_text
-
-# The keys that name a file. A star stands for any name.
-_OWN_PATHS = (
-    *("travel.file", "demand.levels", "uncertainty.recorded", "source.file"),
-    "haul.stations.*.timetable.feed",
-)
-_PATHS = (*_OWN_PATHS, *(f"cases.*.{key}" for key in ("stops", *_OWN_PATHS)))
 
 
 def saved_files(scenario: Scenario, folder: Path) -> Draft:
@@ -40,21 +34,8 @@ def lost_law(scenario: Scenario) -> Iterator[str]:
 
 def repoint(document: dict[str, Any], source: Path, folder: Path | None) -> None:
     """Its paths start from `source`. Make them start from `folder`, or with None, absolute."""
-    for path in _PATHS:
-        for table, key in _entries(document, path.split(".")):
-            table[key] = _seen_from(folder, source / table[key])
-
-
-def _entries(table: object, steps: list[str]) -> Iterator[tuple[dict[str, Any], str]]:
-    """A case may spell several steps as one dotted key."""
-    for key, value in table.items() if isinstance(table, dict) else ():
-        parts = [key] if steps[0] == "*" else key.split(".")
-        pairs = zip(parts, steps, strict=False)
-        if len(parts) <= len(steps) and all(step in (part, "*") for part, step in pairs):
-            if rest := steps[len(parts) :]:
-                yield from _entries(value, rest)
-            elif isinstance(table, dict) and isinstance(value, str):
-                yield table, key
+    for table, key in file_entries(document):
+        table[key] = _seen_from(folder, source / table[key])
 
 
 def _seen_from(folder: Path | None, file: Path) -> str:

@@ -7,13 +7,12 @@ import numpy as np
 
 from wastetwin.analysis.report.parts.numbers import number, round_below
 from wastetwin.scenarios.arrays import Floats, Ints
-from wastetwin.scenarios.travel.direct import EARTH_RADIUS_KM
+from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 
 WIDTH = 20_000  # units across the map: a metre each in a city of 20 km
 _MARGIN = 1.14
 _LEAST_SPAN_KM = 0.2
 _HEIGHT_TO_WIDTH = (0.66, 1.0)
-_KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 
 
 @dataclass(frozen=True)
@@ -96,4 +95,4 @@ def _offsets(positions: Floats, origin: Floats, geographic: bool) -> Floats:
 def _km_per_unit(centre: Floats, geographic: bool) -> Floats:
     if not geographic:
         return np.ones(2)
-    return np.array([np.cos(np.radians(centre[1])) * _KM_PER_DEGREE, _KM_PER_DEGREE])
+    return np.array([np.cos(np.radians(centre[1])) * KM_PER_DEGREE, KM_PER_DEGREE])
