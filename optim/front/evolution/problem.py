@@ -89,7 +89,7 @@ def problem_of(
         stream_kg=np.ascontiguousarray(scenario.stops.kg[:, None] * scenario.shares),
         work_min=np.array(loading_min) + scenario.stops.service_min,
         kinds=_table(records.KIND, (_kind(settings, kind) for kind in choices.kinds)),
-        allowed=np.array(allowed, dtype=bool).reshape(-1, len(scenario.stops)),
+        allowed=np.array(allowed, dtype=bool).reshape(len(allowed), len(scenario.stops)),
         compartments_kg=np.array([_compartments_kg(settings, it) for it in vehicles.values()]),
         speeds_kmh=np.array([_speeds_kmh(it, choices.speed_levels) for it in vehicles.values()]),
         rates=np.ascontiguousarray(rates),

@@ -47,6 +47,6 @@ def _beyond_one_load(scenario: Scenario) -> list[str]:
     fits, by_rule_4 = np.zeros((2, len(stops)), dtype=bool)
     for shift, name in {(shift, vehicle) for shift, _, vehicle, _ in scenario.crews()}:
         vehicle, allowed = settings.vehicles[name], scenario.open_to(name, shift)
-        fits |= allowed & [load.fits(vehicle) for load in loads]
+        fits |= allowed & np.array([load.fits(vehicle) for load in loads], dtype=bool)
         by_rule_4 |= allowed & bool(settings.facilities and not vehicle.compartments_kg)
     return [stops.ids[stop] for stop in np.flatnonzero(by_rule_4 & ~fits)]
