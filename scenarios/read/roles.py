@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TypeAlias
 
-from wastetwin.scenarios.faults import Fault, raise_if_any, some_of, suggest
+from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, some_of, suggest
 from wastetwin.scenarios.model.reading import M3_PER_UNIT
 from wastetwin.scenarios.read.cells import Cells
 from wastetwin.scenarios.read.raw_table import RawTable, column_name
@@ -120,6 +120,8 @@ def _role_of_unit(unit: str) -> str:
 
 def require_roles(cells: Cells, *roles: str) -> None:
     """Raises InputError."""
+    if not cells.table.rows:  # columns are known by their cells too, so none would be found
+        raise refusal(cells.table.file, "", "it has a header but no rows", "Add them.")
     raise_if_any(
         [
             Fault(

@@ -176,3 +176,8 @@ def test_a_damaged_table_gives_a_plan_or_a_clear_error(tmp_path_factory, cells, 
         check_plan(TOWN, complete_rounds(TOWN, rounds).plan)
         return
     assert all(it.problem and it.remedy and len(str(it)) < 1000 for it in faults)
+
+
+def test_a_header_alone_is_not_blamed_on_its_columns(read):
+    with pytest.raises(InputError, match="a header but no rows"):
+        read("route,stop")
