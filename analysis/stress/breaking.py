@@ -41,6 +41,7 @@ class BreakingPoint:
     curve: dict[float, Chance]  # of a bad day, at each growth that was tried
     route: WeakestRoute | None  # that fails most often at the breaking point
     sooner: dict[str, float]  # the other services that fail no later, each with its growth
+    left_out: int  # stops whose waste is on no route, and so can break no level
 
     def to_dict(self) -> dict[str, Any]:
         route = self.route and self.route._asdict() | {
@@ -73,7 +74,14 @@ def find_breaking_point(
         route=None if step is None else search.weakest_route(step, level),
         curve={at / _STEPS_PER_UNIT: it.chances[event] for at, it in sorted(search.points.items())},
         sooner={} if step is None else search.others_broken_by(step, level),
+        left_out=_left_out(scenario, plan),
     )
+
+
+def _left_out(scenario: Scenario, plan: Plan) -> int:
+    routed = {name for route in plan.routes for name in route.visits}
+    stops = zip(scenario.stops.ids, scenario.stops.kg.tolist(), strict=True)
+    return sum(kg > 0 and name not in routed for name, kg in stops)
 
 
 def _growth(step: int | None) -> float | None:

@@ -44,6 +44,8 @@ def growth_text(growth: float) -> str:
 
 def breaking_sentences(point: BreakingPoint) -> Iterator[str]:
     yield from _where_it_breaks(point)
+    if point.left_out and point.level.service == "all-collected":
+        yield f"Stops on no route do not count, and the plan leaves out {point.left_out:,}."
     if point.route:
         yield _weakest(point.route, point.level.period)
     if point.sooner:

@@ -55,6 +55,17 @@ def test_the_ends_of_the_range_are_told_plainly(level, kg, growth, ci95, words):
     assert words in point["summary"]
 
 
+def test_all_collected_on_the_routes_says_how_many_stops_are_on_none():
+    town = roadside([stop("light", 1, 1), stop("heavy", 5, 50), stop("empty", 2, 0)])
+    summaries = [
+        wastetwin.stress(town, plan, days=2, breaking_point="all-collected").to_dict()["plans"][0]
+        for plan in (plan_of(), PLAN)
+    ]
+    idle, whole = (it["breaking_point"]["summary"] for it in summaries)
+    assert "the plan leaves out 2." in idle
+    assert "leaves out" not in whole
+
+
 def test_the_haul_gives_way_when_the_train_is_full():
     """The train takes four packs of a tonne, and today there are 2.5 t."""
     town = small_haul({"trains.goods.capacity_packs": 4})
