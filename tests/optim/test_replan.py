@@ -5,7 +5,7 @@ import pytest
 
 import wastetwin
 from tests.random_operations import PLANNED_OPERATIONS, some_operations
-from tests.random_towns import random_town, town_from
+from tests.random_towns import town_data, town_from
 from tests.support import plan_of, route
 from wastetwin.optim.replan.changes import Move, changes_between
 from wastetwin.optim.search import districts
@@ -18,8 +18,12 @@ def plan(town, iterations=300, **more):
 
 
 def mixed_town(seed, most_stops=14):
+    """One in five has random days, and so a robust plan, which takes a dozen searches."""
     operations = some_operations(seed, PLANNED_OPERATIONS) if seed % 2 else ()
-    return random_town(seed, most_stops, operations=operations)
+    document, stops = town_data(seed, most_stops, operations=operations)
+    if seed % 5:
+        del document["uncertainty"]
+    return town_from(document, stops)
 
 
 def open_town(count=60, seed=0):
