@@ -61,7 +61,8 @@ def write_scenario(folder, document, stops):
     folder = Path(folder)
     lines = (f"{key} = {_toml(value)}\n" for key, value in document.items())
     (folder / "scenario.toml").write_text("".join(lines))
-    columns = dict.fromkeys(key for stop in stops for key in stop) or ["id", "x", "y", "kg"]
+    axes = ("lon", "lat") if document.get("travel", {}).get("kind") == "globe" else ("x", "y")
+    columns = dict.fromkeys(key for stop in stops for key in stop) or ["id", *axes, "kg"]
     with (folder / "stops.csv").open("w", newline="") as file:
         writer = csv.DictWriter(file, list(columns))
         writer.writeheader()
