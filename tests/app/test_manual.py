@@ -9,7 +9,7 @@ import pytest
 
 import wastetwin
 from tests.manual import COMMANDS, PAGES, examples, flags_of, page, quoted_words, rows, section
-from tests.support import HAMLET
+from tests.support import HAMLET, HAMLET_CALM, HAMLET_CHECK, HAMLET_HEAVY
 from tests.twin.compiled.test_keys import keys_of
 from wastetwin.scenarios.model import emissions, plan, settings
 from wastetwin.scenarios.read.stops_table import COLUMNS
@@ -75,6 +75,24 @@ def test_every_command_is_listed_and_has_a_guide():
     listed = set(re.findall(r"^\| `(\w+)", page("commands").split("\n## ")[0], re.MULTILINE))
     assert listed == set(COMMANDS)
     assert listed - quoted_words(page("README")) <= {"import"}  # that is a page of the reference
+
+
+def test_every_metric_is_described(hamlet_copy):
+    with (hamlet_copy / "scenario.toml").open("a") as file:
+        file.write(example("haul", "toml"))
+    texts = [section("model", "Metrics"), section("haul", "Metrics")]
+    texts += map(page, ("emissions", "vehicles", "recyclables"))
+    metrics = wastetwin.check(hamlet_copy, HAMLET / "plan.json").metrics
+    assert "haul_packs" in metrics
+    assert set(metrics) - quoted_words("".join(texts)) == set()
+
+
+def test_the_day_by_hand_has_the_hamlets_figures():
+    _, *stated = rows(section("model", "A day by hand"))
+    assert stated
+    for metric, *figures in stated:
+        by_hand = [day[metric.strip("`")] for day in (HAMLET_CHECK, HAMLET_CALM, HAMLET_HEAVY)]
+        assert list(map(float, figures)) == by_hand
 
 
 def merged(table, changes):

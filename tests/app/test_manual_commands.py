@@ -28,6 +28,8 @@ def cheaply(call, robust=False):
     if "--seconds" in call:
         at = call.index("--seconds")
         call = call[:at] + call[at + 2 :]
+    if command == "replay" and "--pick" not in call:
+        return call
     if command == "generate":
         return [*call, "--stops", "4"]
     if "--no-robust" in flags_of(command) and not robust:
@@ -83,6 +85,10 @@ def add_state(folder, _):
     (folder / "now.json").write_text(examples(page("replan"), "json")[0])
 
 
+def add_hamlet(folder, _):
+    shutil.copytree(HAMLET, folder / "hamlet")
+
+
 def add_instance(folder, request):
     shutil.copy(next(request.getfixturevalue("public_data").rglob("X-n101-k25.vrp")), folder)
 
@@ -98,6 +104,7 @@ NEEDS = {
     "calendar": add_calendar,
     "calibration": add_histories,
     "import": add_instance,
+    "model": add_hamlet,
     "replan": add_state,
     "rounds": add_rounds,
     "timetable": add_timetable,
@@ -116,3 +123,10 @@ def test_the_commands_of_a_page_succeed(name, village, tmp_path, monkeypatch, re
             outcome = cli(*cheaply(call, robust=name == "robust"))
             assert outcome.status == 0, (call, outcome.stdout, outcome.stderr)
             assert "--out" not in call or (folder / call[call.index("--out") + 1]).exists()
+
+
+def test_the_village_passes_the_example_of_a_schema(village, monkeypatch):
+    monkeypatch.chdir(village)
+    names = {}
+    exec(examples(page("files"), "python")[0], names)
+    assert "tipper" in names["as_json"]["vehicles"]
