@@ -1,6 +1,5 @@
 """Opens a PLAN, which is a plan file or a table of rounds."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,9 +24,7 @@ def open_plan(path: Path, scenario: Scenario | None) -> tuple[Plan, list[str] | 
 
     With no scenario, which has then faults of its own, a table gives an empty plan.
     """
-    with suppress(OSError):  # the reader tells what is wrong with the path
-        if not path.exists():
-            recover(path.parent)  # a run may have been killed as it replaced the plan
+    recover(path.parent)  # a run may have been killed as it replaced the plan
     try:
         return load_plan(path), None
     except InputError:

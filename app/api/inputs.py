@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from wastetwin.api.given_rounds import open_plan
+from wastetwin.api.staging import recover
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
@@ -78,7 +79,9 @@ def as_scenario(source: Scenario | AnyPath, overrides: Overrides | None = None) 
     _require_kind(source, Scenario, "Give a Scenario or a path. make_scenario takes a DataFrame.")
     if isinstance(source, Scenario):
         return with_overrides(source, overrides or {})
-    return load_scenario(Path(source), overrides)
+    path = Path(source)
+    recover(path.parent if path.suffix == ".toml" else path)  # after a `new` that was killed
+    return load_scenario(path, overrides)
 
 
 def _require_kind(given: object, kind: type, remedy: str) -> None:

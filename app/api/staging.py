@@ -5,6 +5,7 @@ that does any new one move out. What a kill cuts short is settled by the next ru
 """
 
 import errno
+import logging
 import os
 import secrets
 import shutil
@@ -12,7 +13,9 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from stat import S_ISDIR
 
 _NAME = ".wastetwin-{}.tmp"
 _NEW, _OLD = "new", "old"
@@ -58,13 +61,23 @@ class Stage:
 
     def settle(self) -> None:
         """Goes back or on to a whole set, and clears up. It fills gaps, and overwrites nothing."""
-        source = self._folder / (_NEW if (self._folder / _REPLACED).exists() else _OLD)
         with suppress(OSError):  # the files then stay here for another try
-            for file in [it for it in source.rglob("*") if not it.is_dir()]:
-                if not (target := real(self.root / file.relative_to(source))).exists():
+            for file, path in self._waiting().items():
+                if not (target := real(path)).exists():
                     target.parent.mkdir(parents=True, exist_ok=True)
                     _move(file, target)
             shutil.rmtree(self._folder)
+
+    @property
+    def has_links(self) -> bool:
+        """A stage that is found may have come in a stranger's archive, and they lead anywhere."""
+        return any(real(it) != it for move in self._waiting().items() for it in move)
+
+    def _waiting(self) -> dict[Path, Path]:
+        """The files of the set that is to stand, each with its place."""
+        source = self._folder / (_NEW if (self._folder / _REPLACED).exists() else _OLD)
+        files = (it for it in source.rglob("*") if not it.is_dir())
+        return {file: self.root / file.relative_to(source) for file in files}
 
     def _place(self, part: str, name: Path) -> Path:
         path = self._folder / part / name
@@ -91,7 +104,7 @@ def turn(root: Path) -> Iterator[None]:
         for folder in _stages_in(root):
             with suppress(OSError), _locked(folder) as free:
                 if free or (free is None and time.time() - folder.stat().st_mtime > _ABANDONED_S):
-                    Stage(root, folder).settle()
+                    _take_up(folder)
         yield
 
 
@@ -102,7 +115,29 @@ def recover(root: Path) -> None:
 
 
 def _stages_in(root: Path) -> list[Path]:
-    return [it for it in root.glob(_NAME.format("*")) if it.is_dir() and not it.is_symlink()]
+    """Only the user's own, since a folder such as /tmp is everyone's."""
+    with suppress(OSError, ValueError):  # whoever goes on to use the path tells what is wrong
+        found = {it: it.lstat() for it in real(root).glob(_NAME.format("*"))}
+        user = 0 if sys.platform == "win32" else os.getuid()
+        return [
+            it for it, facts in found.items() if S_ISDIR(facts.st_mode) and facts.st_uid == user
+        ]
+    return []
+
+
+def _take_up(folder: Path) -> None:
+    if (stage := Stage(folder.parent, folder)).has_links:
+        _tell_of_leaving(folder)
+    else:
+        stage.settle()
+
+
+@cache
+def _tell_of_leaving(folder: Path) -> None:
+    logging.getLogger("wastetwin").warning(
+        f"A run that was cut short left its files in {folder}. Some belong behind links, "
+        "so take what you need from there yourself, and delete it."
+    )
 
 
 @contextmanager

@@ -85,6 +85,25 @@ def test_a_plan_that_a_kill_left_hidden_is_found(killed, tmp_path):
     assert wastetwin.check(HAMLET, folder / "plan.json").feasible
 
 
+def test_a_scenario_that_a_kill_left_hidden_is_found(tmp_path):
+    shutil.copytree(HAMLET, tmp_path / ".wastetwin-1.tmp/old")
+    assert len(wastetwin.check(tmp_path).scenario.stops) == 6
+
+
+@pytest.mark.parametrize("link", ["sub", ".wastetwin-1.tmp/old"])
+def test_a_stage_that_is_found_reaches_through_no_link(link, hamlet_copy, tmp_path, caplog):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    (elsewhere / "mine.txt").write_bytes(b"mine")
+    (stage := hamlet_copy / ".wastetwin-1.tmp").mkdir()
+    (hamlet_copy / link).symlink_to(elsewhere)
+    if link == "sub":
+        (stage / "old/sub").mkdir(parents=True)
+        (stage / "old/sub/theirs.txt").touch()
+    wastetwin.check(hamlet_copy)
+    assert visible(elsewhere) == {"mine.txt": b"mine"}
+    assert f"left its files in {stage}" in caplog.text
+
+
 def test_without_locks_only_an_old_write_counts_as_abandoned(killed, tmp_path, monkeypatch):
     def unsupported(*_):
         raise OSError(errno.ENOLCK, "No locks available")
