@@ -11,8 +11,9 @@ from pathlib import PurePath
 
 import numpy as np
 
-from wastetwin.scenarios.file_keys import file_entries, names_a_file
+from wastetwin.scenarios.file_keys import files_of, names_a_file
 from wastetwin.scenarios.model.calendar import EVERY_WEEKDAY
+from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.stops import Stops
 from wastetwin.scenarios.write.toml_text import toml_value
@@ -63,11 +64,14 @@ def inputs_sha256(scenario: Scenario) -> str:
     return digest.hexdigest()
 
 
+def plan_sha256(plan: Plan) -> str:
+    """That of its file, as we write it."""
+    return hashlib.sha256(plan.to_json().encode(errors="replace")).hexdigest()
+
+
 def without_folders(text: str, scenario: Scenario) -> str:
     """A message may name an input by its full path, which must not travel with a report."""
-    settings, folder = scenario.settings, scenario.file.parent
-    names = [settings.stops, *(table[key] for table, key in file_entries(scenario.document))]
-    files = (scenario.file, *(folder / name for name in names))
+    files = files_of(scenario)
     folders = {file.parent for file in files} | {file.resolve().parent for file in files}
     for path in sorted(folders, key=lambda path: len(str(path)), reverse=True):
         if path.is_absolute() and path.name:

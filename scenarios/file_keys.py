@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import Any
 
 from wastetwin.scenarios.documents import Document
+from wastetwin.scenarios.model.scenario import Scenario
 
 # A star stands for any name.
 _OWN = (
@@ -12,6 +14,12 @@ _OWN = (
     "haul.stations.*.timetable.feed",
 )
 _BESIDE_THE_STOPS = (*_OWN, *(f"cases.*.{key}" for key in ("stops", *_OWN)))
+
+
+def files_of(scenario: Scenario) -> list[Path]:
+    """Its own file and all that it names, those of its cases too."""
+    names = [table[key] for table, key in file_entries(scenario.document)]
+    return [scenario.file, *(scenario.file.parent / it for it in (scenario.settings.stops, *names))]
 
 
 def names_a_file(key: str) -> bool:

@@ -1,9 +1,11 @@
 """Checks the options that several commands share, and fills in their defaults."""
 
 from numbers import Integral, Real
+from typing import Any
 
 from wastetwin.scenarios.calendar.needs import needs_of
-from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
+from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
+from wastetwin.scenarios.model.base import LARGEST
 from wastetwin.scenarios.model.calendar import MOST_DAYS
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -25,7 +27,6 @@ _WHOLE_RANGES = {
     "longest_gap": (1, 3660),
 }
 _MOST_SECONDS = 7 * 24 * 3600
-_MOST_MOVE_COST = 10**12
 
 
 def require_valid(
@@ -35,14 +36,15 @@ def require_valid(
     faults = []
     for name, value in whole_numbers.items():
         least, most = _WHOLE_RANGES[name]
-        if value is not None and not (_is_a(Integral, value) and least <= value <= most):
+        fits = isinstance(value, Integral) and is_within(value, least, most)
+        if value is not None and not fits:
             remedy = f"Give a whole number from {least} to {most:,}."
             faults.append(Fault(flag_of(name), "", f"{value!r} is not allowed", remedy))
-    if seconds is not None and not (_is_a(Real, seconds) and 0 < seconds <= _MOST_SECONDS):
+    if seconds is not None and not (is_within(seconds, 0, _MOST_SECONDS) and seconds > 0):
         remedy = f"Give a number above 0 and at most {_MOST_SECONDS:,}."
         faults.append(Fault("--seconds", "", f"{seconds!r} is not allowed", remedy))
-    if move_cost is not None and not (_is_a(Real, move_cost) and 0 <= move_cost <= _MOST_MOVE_COST):
-        remedy = f"Give a number from 0 to {_MOST_MOVE_COST:,}."
+    if move_cost is not None and not is_within(move_cost, 0, LARGEST):
+        remedy = f"Give a number from 0 to {LARGEST:,.0f}."
         faults.append(Fault("--move-cost", "", f"{move_cost!r} is not allowed", remedy))
     faults += _conflict(seconds=seconds, iterations=whole_numbers.get("iterations"))
     raise_if_any(faults)
@@ -58,13 +60,17 @@ def require_at_most_one(**options: object) -> None:
 
 def _conflict(**options: object) -> list[Fault]:
     given = [f"--{name}" for name, value in options.items() if value is not None]
-    if len(given) < 2:
-        return []
-    return [Fault(" and ".join(given), "", "these exclude each other", "Give only one.")]
+    return list(exclusive(*given).faults) if len(given) > 1 else []
 
 
-def _is_a(kind: type, value: object) -> bool:
-    return isinstance(value, kind) and not isinstance(value, bool)
+def exclusive(*flags: str) -> InputError:
+    return refusal(" and ".join(flags), "", "these exclude each other", "Give only one.")
+
+
+def is_within(value: Any, least: float, most: float) -> bool:
+    """Whether it is a number in that range. True is none, though Python counts it as 1."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return is_number and bool(least <= value <= most)
 
 
 def require_one_day(scenario: Scenario, command: str, remedy: str = "") -> None:

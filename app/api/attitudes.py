@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Real
 from typing import TypeAlias
 
+from wastetwin.api.arguments import exclusive, is_within
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
 from wastetwin.scenarios.model.scenario import Scenario
@@ -53,7 +53,7 @@ class Wishes:
         method: str = "search",
     ) -> "Wishes":
         weight = 0.0 if tail_weight is None else tail_weight
-        if isinstance(weight, bool) or not (isinstance(weight, Real) and 0 <= weight <= 1):
+        if not is_within(weight, 0, 1):
             remedy = "Give a number from 0, for the mean, to 1, for the worst 5% of days alone."
             raise refusal("--tail-weight", "", f"{tail_weight!r} is not allowed", remedy)
         attitude = Attitude(float(weight), read_levels(service))
@@ -63,9 +63,7 @@ class Wishes:
             problem = f"the {method} method plans on mean values"
             raise refusal(asked[0], "", problem, "Use --method search.")
         if asked and robust is not None and not robust:
-            raise refusal(
-                f"{asked[0]} and --no-robust", "", "these exclude each other", "Give only one."
-            )
+            raise exclusive(asked[0], "--no-robust")
         robust = bool(asked) or (robust if method == "search" else False)
         return cls(robust, attitude, next(iter(asked), "--robust"))
 

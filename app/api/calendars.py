@@ -1,6 +1,6 @@
 """`calendar`: chooses the days of every stop's visits, and routes each day."""
 
-from wastetwin.api.arguments import require_valid
+from wastetwin.api.arguments import exclusive, require_valid
 from wastetwin.api.attitudes import Wishes
 from wastetwin.api.inputs import AnyPath, Overrides
 from wastetwin.api.methods import budget_for
@@ -42,8 +42,7 @@ def calendar(
     overrides = dict(objective_overrides(overrides, objective) or {})
     if overflow_chance is not None:
         if _CHANCE_KEY in overrides:
-            flags = f"--overflow-chance and --set {_CHANCE_KEY}"
-            raise refusal(flags, "", "these exclude each other", "Give only one.")
+            raise exclusive("--overflow-chance", f"--set {_CHANCE_KEY}")
         overrides[_CHANCE_KEY] = _share(overflow_chance)
     inputs, existing = Starting(from_).open(scenario, overrides)
     chance = calendar_of(inputs.scenario).overflow_chance

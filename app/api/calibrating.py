@@ -4,11 +4,11 @@ import hashlib
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast, get_args
 
 from wastetwin.api import calibration_files as files
+from wastetwin.api.arguments import is_within
 from wastetwin.api.inputs import AnyPath, log_warnings, open_inputs
 from wastetwin.api.notebook import Summarised
 from wastetwin.api.output import RESULTS_FILE, Destination, json_text
@@ -16,7 +16,7 @@ from wastetwin.api.reading import TableOptions, reading_of
 from wastetwin.api.version import __version__
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal
 from wastetwin.scenarios.model.base import LARGEST
-from wastetwin.scenarios.model.reading import Reading
+from wastetwin.scenarios.model.reading import Reading, option_for
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.write.defaults import KG_PER_PERSON_DAY
 
@@ -118,7 +118,10 @@ def calibrate(
         guess = estimate_demand(population or 0, rate, composition or {}, intervals, town)
         texts = files.tables(guess.stop_levels_kg, None)
         block = files.block({}, texts, _seen_from(town, out))
-        result = CalibrateResult({}, block, (*guess.steps,), (*guess.warnings,), guess.levels_kg)
+        idle: dict[str, object] = {"--rounds": rounds, "--where": where, "--zeros": zeros != "auto"}
+        idle |= {"--keep-repeats": keep_repeats, "--full-kg": full_kg}
+        warnings = (*guess.warnings, *_unused(reading, idle))
+        result = CalibrateResult({}, block, (*guess.steps,), warnings, guess.levels_kg)
     else:
         choices = (zeros, keep_repeats, full_kg, intervals, town, rounds)
         found = _calibrated(Path(file), reading, where or {}, *choices)
@@ -146,7 +149,7 @@ def _require_sense(
     faults = [
         Fault(flag, "", f"{it!r} is not allowed", "Give a number above 0.")
         for flag, it in given
-        if isinstance(it, bool) or not (isinstance(it, Real) and 0 < float(it) <= LARGEST)
+        if not is_within(it, 0, LARGEST) or it == 0
     ]
     estimating = [flag for flag, _ in given if flag not in ("--full-kg", "--interval")]
     if file is not None and estimating:
@@ -158,6 +161,12 @@ def _require_sense(
     if stray_rounds:
         faults.append(Fault("--rounds", "", "it names the stops of a scenario", "Give --scenario."))
     raise_if_any(faults)
+
+
+def _unused(reading: Reading, options: Mapping[str, object]) -> list[str]:
+    flags = [flag for flag, value in options.items() if value]
+    flags += map(option_for, reading.model_dump(exclude_defaults=True))
+    return [f"With no history to read, these have no effect: {', '.join(flags)}."] if flags else []
 
 
 def _calibrated(

@@ -13,7 +13,7 @@ from wastetwin.analysis.export.handout import Handout, handout_of
 from wastetwin.api.arguments import require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.notebook import Summarised
-from wastetwin.api.output import require_writable, write_files
+from wastetwin.api.output import OutFile
 from wastetwin.api.priced_plan import PricedPlan, price_given_plans
 from wastetwin.scenarios.faults import refusal, some_of, suggest
 from wastetwin.scenarios.model.plan import Plan
@@ -109,8 +109,7 @@ def export(
     inputs = open_inputs(scenario, overrides, [plan])
     if to in ("geojson", "gpx"):
         _require_positions(inputs, to)
-    file = None if out is None else _file_for(out, to)
-    require_writable([file] if file else [], inputs.files)
+    file = OutFile(None if out is None else _file_for(out, to), inputs.files)
     [priced] = price_given_plans(inputs)
     if on:
         priced.require_day(on)
@@ -122,9 +121,9 @@ def export(
         _priced=priced,
         _handout=handout_of(inputs.scenario, priced.plan, priced.verdict, on) if drivable else None,
     )
-    if file is None or not drivable:
+    if out is None or not drivable:
         return result
-    return replace(result, files=write_files({file: result.content}))
+    return replace(result, files=file.write(result.content))
 
 
 def _file_for(out: AnyPath, to: Format) -> Path:

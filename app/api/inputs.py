@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from wastetwin.api.given_rounds import open_plan
 from wastetwin.api.staging import recover
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
+from wastetwin.scenarios.file_keys import files_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.read.plan_file import require_known_names
@@ -69,7 +70,7 @@ def open_inputs(
             faults += error.faults
     raise_if_any(faults)
     assert town
-    files = [*_files_of(town), *(Path(plan) for plan in plans if not isinstance(plan, Plan))]
+    files = [*files_of(town), *(Path(plan) for plan in plans if not isinstance(plan, Plan))]
     inputs = Inputs(town, loaded, names, files)
     inputs.warn([*town.warnings, *remarks])
     return inputs
@@ -88,20 +89,3 @@ def _require_kind(given: object, kind: type, remedy: str) -> None:
     if not isinstance(given, kind | str | PathLike):
         name = kind.__name__.lower()
         raise refusal(name, "", f"{type(given).__name__} is not a {name}", remedy)
-
-
-def _files_of(scenario: Scenario) -> list[Path]:
-    settings = scenario.settings
-    named = (
-        settings.stops,
-        settings.travel.file,
-        settings.demand.levels,
-        settings.uncertainty.recorded,
-        settings.source and settings.source.file,
-    )
-    stations = settings.haul.stations.values() if settings.haul else ()
-    return [
-        scenario.file,
-        *(scenario.file.parent / it.timetable.feed for it in stations if it.timetable),
-        *(scenario.file.parent / name for name in named if isinstance(name, str)),
-    ]

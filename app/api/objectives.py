@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from wastetwin.api.arguments import exclusive
 from wastetwin.api.inputs import Overrides
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.faults import Fault, raise_if_any, refusal, suggest
@@ -63,8 +64,7 @@ def objective_overrides(overrides: Overrides | None, objective: Objective) -> Ov
     if objective is None:
         return overrides
     if any(key.partition(".")[0] == "objective" for key in overrides or ()):
-        flags = "--objective and --set objective"
-        raise refusal(flags, "", "these exclude each other", "Give only one.")
+        raise exclusive("--objective", "--set objective")
     weights = named_weights(objective, "--objective")
     raise_if_any(list(_unusable([name for name, _ in weights], "--objective")))
     return {**(overrides or {}), "objective": dict(weights)}
@@ -79,6 +79,11 @@ def read_objectives(given: str | Sequence[str]) -> tuple[str, ...]:
         faults.append(Fault("--objectives", "", problem, remedy))
     raise_if_any(faults)
     return names
+
+
+def metrics_of(scenario: Scenario) -> list[str]:
+    """Those that a replay of it gives."""
+    return list(dict.fromkeys([*ledger.METRICS, *(HAUL_METRICS if scenario.settings.haul else ())]))
 
 
 def _unusable(names: Sequence[str], option: str) -> Iterator[Fault]:

@@ -44,6 +44,17 @@ class Destination:
         return write_files(fresh, outdated, replacing=replacing)
 
 
+class OutFile:
+    """As `Destination`, for an `--out` that is one file."""
+
+    def __init__(self, file: str | os.PathLike[str] | None, inputs: Iterable[Path]) -> None:
+        self._targets = [] if file is None else [Path(file)]
+        require_writable(self._targets, inputs)
+
+    def write(self, content: Content) -> tuple[Path, ...]:
+        return write_files(dict.fromkeys(self._targets, content))
+
+
 def json_text(document: Mapping[str, Any]) -> str:
     """Strict JSON in ASCII, which any parser reads from any terminal. NaN becomes null."""
     return json.dumps(_finite(document), indent=2, allow_nan=False) + "\n"

@@ -11,7 +11,7 @@ from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides
 from wastetwin.api.methods import Method, Proof, budget_for, name_of, require_method, solve
 from wastetwin.api.objectives import Objective, idle_objectives, objective_overrides
-from wastetwin.api.output import require_writable, write_files
+from wastetwin.api.output import OutFile
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.priced_plan import PricedPlan, price, with_haul
 from wastetwin.api.starting import Pin, Starting
@@ -145,8 +145,7 @@ def plan_into(
     attitude: Attitude | None,
     existing: "Existing | None" = None,
 ) -> PlanResult:
-    targets = [] if out is None else [Path(out)]
-    require_writable(targets, inputs.files)
+    plan_file = OutFile(out, inputs.files)
     best, search, found = find_plan(inputs, budget, progress, existing, method, attitude=attitude)
     outlook = None
     if found and best.verdict.feasible:
@@ -157,10 +156,8 @@ def plan_into(
         days = usual_days(inputs.scenario, "compiled", attitude)
         stressed = stress_together(inputs, [best], others, days, budget, progress)
         outlook = outlook_of(inputs, stressed, rivals, attitude, found)
-    files = dict.fromkeys(targets if best.verdict.feasible else (), best.plan.to_json())
-    return PlanResult(
-        inputs.scenario, tuple(inputs.warnings), best, search, write_files(files), outlook
-    )
+    files = plan_file.write(best.plan.to_json()) if best.verdict.feasible else ()
+    return PlanResult(inputs.scenario, tuple(inputs.warnings), best, search, files, outlook)
 
 
 def find_plan(

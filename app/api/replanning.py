@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from wastetwin.api.arguments import require_one_day, require_valid
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.notebook import Summarised
-from wastetwin.api.output import require_writable, write_files
+from wastetwin.api.output import OutFile
 from wastetwin.api.planning import Search
 from wastetwin.api.priced_plan import price
 from wastetwin.optim.budget import Budget
@@ -138,9 +138,8 @@ def replan(
     if not old.replayable:
         raise refusal(old.name, "", f"it cannot be driven: {old.violations[0]}", "Mend the plan.")
     day: DayState = load_state(town, old.plan, state, at, out_of_action)
-    targets = [] if out is None else [Path(out)]
     read = [Path(state)] if state is not None and not isinstance(state, Mapping) else []
-    require_writable(targets, [*inputs.files, *read])
+    plan_file = OutFile(out, [*inputs.files, *read])
     if move_cost is None:
         move_cost = default_move_cost(town, old.plan, old.verdict, _MOVE_SHARE)
     budget = Budget(None if iterations else seconds or _SECONDS, iterations, int(seed), workers)
@@ -155,9 +154,7 @@ def replan(
         int(seed), rest.iterations, rest.interrupted, changes, robust=town.settings.is_uncertain
     )
     result = ReplanResult(town, new, tuple(inputs.warnings), search, situation, rest)
-    return replace(
-        result, files=write_files(dict.fromkeys(targets * result.feasible, new.to_json()))
-    )
+    return replace(result, files=plan_file.write(new.to_json())) if result.feasible else result
 
 
 def _warn(inputs: Inputs, situation: "Situation", rest: "RestOfDay") -> None:

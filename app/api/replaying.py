@@ -6,7 +6,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from wastetwin.analysis.provenance import Provenance
+from wastetwin.analysis.provenance import Provenance, plan_sha256
 from wastetwin.analysis.report.replay.command import replay_advice
 from wastetwin.analysis.report.replay.cycle import DrawnCycle
 from wastetwin.analysis.report.replay.explanation import Explanation, explain
@@ -94,10 +94,10 @@ class ReplayResult(Summarised):
 
         if not self._study:
             return ""
-        study, plan_json = self._provenance, self._priced.plan.to_json()
+        study = self._provenance
         repeat = {
             "Command": replay_advice(self.scenario, "PLAN", self._choice.options(study), study),
-            "Plan’s hash (SHA-256)": sha256(plan_json.encode(errors="replace")).hexdigest(),
+            "Plan’s hash (SHA-256)": plan_sha256(self._priced.plan),
         }
         if self._choice.actual is not None:
             amounts = self._study.replay.day.kg.astype("<f8").tobytes()

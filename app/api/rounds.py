@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from wastetwin.api.checking import CheckResult
 from wastetwin.api.given_rounds import open_rounds
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
-from wastetwin.api.output import require_writable, write_files
+from wastetwin.api.output import OutFile
 from wastetwin.api.priced_plan import price, with_haul
 from wastetwin.api.reading import TableOptions, reading_of
 from wastetwin.scenarios.model.reading import Reading
@@ -68,15 +68,14 @@ def rounds(
     The plan is written to `out` even if it is infeasible. Bad input raises InputError.
     """
     reading, inputs = reading_of(Reading, table), open_inputs(scenario, overrides)
-    targets = [] if out is None else [Path(out)]
-    require_writable(targets, [*inputs.files, Path(file)])
+    plan_file = OutFile(out, [*inputs.files, Path(file)])
     completed = open_rounds(Path(file), inputs.scenario, reading, progress)
     inputs.warn(completed.warnings)
     priced, notes = price(str(file), inputs.scenario, completed.plan), completed.notes
     if inputs.scenario.settings.haul and priced.replayable:
         priced = with_haul(inputs, priced)
         notes = [*notes, f"{file}: a haul was planned for what the rounds deliver."]
-    files = write_files(dict.fromkeys(targets, priced.plan.to_json()))
+    files = plan_file.write(priced.plan.to_json())
     return RoundsResult(
         inputs.scenario,
         tuple(inputs.warnings),

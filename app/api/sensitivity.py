@@ -1,13 +1,12 @@
 """`sensitivity`: what drives the result."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wastetwin.analysis.provenance import provenance_of
+from wastetwin.analysis.provenance import plan_sha256, provenance_of
 from wastetwin.analysis.report.sensitivity import sentences
 from wastetwin.analysis.report.sensitivity.study import SensitivityStudy
 from wastetwin.analysis.sensitivity.experiment import Experiment
@@ -218,7 +217,7 @@ def _study(
         findings=findings,
         searches=experiment.searches,
         provenance=replace(provenance, versions=provenance.versions | {"SALib": version("SALib")}),
-        plan_sha256=hashlib.sha256(experiment.plan.to_json().encode()).hexdigest(),
+        plan_sha256=plan_sha256(experiment.plan),
         options=request.options(design, own_budget, experiment.searches),
         warnings=tuple(inputs.warnings),
     )

@@ -7,10 +7,9 @@ from typing import TypeAlias
 
 from wastetwin.analysis.sensitivity.choices import DEFAULTS, Chooser, Value, default_sweeps
 from wastetwin.analysis.sensitivity.study import PARTS, Design
+from wastetwin.api.objectives import metrics_of
 from wastetwin.optim.budget import Budget
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.faults import Fault, raise_if_any, suggest
-from wastetwin.scenarios.haul import ledger as haul_ledger
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 
@@ -61,7 +60,7 @@ class Request:
 
     def _faults_of_figures(self) -> Iterator[Fault]:
         settings = self.scenario.settings
-        known = dict.fromkeys([*ledger.METRICS, *(haul_ledger.METRICS if settings.haul else ())])
+        known = metrics_of(self.scenario)
         if self.metric not in known:
             problem = "the scenario has no such metric"
             yield Fault("--metric", str(self.metric), problem, suggest(str(self.metric), known))

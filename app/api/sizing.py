@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.api.arguments import default_seconds, require_one_day, require_valid
+from wastetwin.api.arguments import default_seconds, is_within, require_one_day, require_valid
 from wastetwin.api.attitudes import read_levels
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.notebook import Mapped, Summarised
@@ -169,7 +168,7 @@ def _require_owning_costs(scenario: Scenario, costs: Mapping[str, object]) -> No
         elif known[name].hired:
             remedy = f"Its price is vehicles.{name}.fixed_cost."
             faults.append(Fault("--owning-cost", name, "this type is hired, not owned", remedy))
-        elif isinstance(cost, bool) or not (isinstance(cost, Real) and 0 <= float(cost) <= LARGEST):
+        elif not is_within(cost, 0, LARGEST):
             remedy = f"Give an amount for a day, such as {name}=80."
             faults.append(Fault("--owning-cost", name, f"{cost!r} is not allowed", remedy))
     raise_if_any(faults)

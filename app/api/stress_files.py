@@ -1,7 +1,6 @@
 """The files that `stress --out` writes."""
 
-import hashlib
-
+from wastetwin.analysis.provenance import plan_sha256
 from wastetwin.analysis.stress.wording import short_names
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.output import RESULTS_FILE, Content, json_text
@@ -50,7 +49,7 @@ def _to_repeat(result: StressResult, request: Request) -> dict[str, str]:
     if level := request.level:
         options.append(f"--breaking-point {level.service}={level.percent:g}%")
     hashes = {
-        f"Hash of {name}": hashlib.sha256(it.priced.plan.to_json().encode()).hexdigest()
+        f"Hash of {name}": plan_sha256(it.priced.plan)
         for name, it in zip(short_names(result._names()), result._plans, strict=True)
     }
     return hashes | {"Options": " ".join(options)}

@@ -6,9 +6,8 @@ from typing import NamedTuple, TypeVar
 
 from wastetwin.analysis.stress.cases import case_names
 from wastetwin.analysis.stress.precision import Target
-from wastetwin.scenarios import ledger
+from wastetwin.api.objectives import metrics_of
 from wastetwin.scenarios.faults import Fault, InputError, raise_if_any, refusal
-from wastetwin.scenarios.haul import ledger as haul_ledger
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.twin.levels import Level
 from wastetwin.twin.period import period_of
@@ -62,6 +61,5 @@ def _level(scenario: Scenario, asked: object) -> Level:
 
 
 def _target(scenario: Scenario, asked: object) -> Target:
-    hauled = haul_ledger.METRICS if scenario.settings.haul else ()
-    target = Target.parse(asked, dict.fromkeys([*ledger.METRICS, *hauled]))
+    target = Target.parse(asked, metrics_of(scenario))
     return replace(target, period=period_of(scenario.settings))

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wastetwin.analysis.provenance import Provenance, provenance_of
-from wastetwin.api.arguments import flag_of, require_valid
+from wastetwin.api.arguments import flag_of, is_within, require_valid
 from wastetwin.api.csv_text import csv_text
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.notebook import HEADLINE_METRICS, Summarised
@@ -209,9 +208,7 @@ def _require_terms(sensors: bool, terms: Mapping[str, object], rhythm: object) -
             faults.append(
                 Fault(flag_of(name), "", "it is for the sensor-led rule", "Add --sensors.")
             )
-        elif isinstance(value, bool) or not (
-            isinstance(value, Real) and least <= float(value) <= most
-        ):
+        elif not is_within(value, least, most):
             remedy = f"Give a number from {least:g} to {most:g}."
             faults.append(Fault(flag_of(name), "", f"{value!r} is not allowed", remedy))
     raise_if_any(faults)

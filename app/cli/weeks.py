@@ -84,7 +84,7 @@ def weeks(
             longest_gap=longest_gap,
             overflow_cost=overflow_cost,
             iterations=iterations,
-            engine="simpy" if engine is options.Engine.SIMPY else "compiled",
+            engine=engine.value,
             overrides=parse_overrides(assignments or ()),
             seed=seed,
             workers=workers,
@@ -100,6 +100,7 @@ def _summary(result: "wastetwin.WeeksResult") -> Iterator[Block]:
     yield summaries.title(result.scenario)
     yield from summaries.violation_lines(document["violations"])
     if "policies" not in document:
+        yield summaries.NOT_REPLAYED
         return
     yield document["summary"]
     columns = {name: it["metrics"] for name, it in document["policies"].items()}
@@ -117,3 +118,5 @@ def _summary(result: "wastetwin.WeeksResult") -> Iterator[Block]:
     ]
     yield Table(["a week", *columns, "95% interval"], rows)
     yield from summaries.file_lines(result.files)
+    if not result.feasible:
+        yield "No file is written for an infeasible plan."

@@ -183,6 +183,13 @@ def test_a_full_disk_is_told_before_the_search(hamlet, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_table_that_only_a_case_names_is_not_overwritten(hamlet_copy):
+    shutil.copy(HAMLET / "heavy-day.csv", hamlet_copy / "days.csv")
+    case = {"cases.heavy": {"demand": {"levels": "days.csv"}}}
+    with pytest.raises(wastetwin.InputError, match=r"days\.csv: this is an input"):
+        wastetwin.stress(hamlet_copy, PLAN, out=hamlet_copy, overrides=case)
+
+
 PLAN, SEARCH = HAMLET / "plan.json", ("--iterations=20", "--workers=1")
 WRITERS = {
     "new": ("{}/town",),

@@ -100,6 +100,8 @@ def test_an_infeasible_calendar_exits_1_and_writes_nothing(cli, town, tmp_path, 
     outcome = cli("weeks", *town, *QUICK, "--out", tmp_path / "out", "--json")
     assert (outcome.status, "policies" in outcome.json) == (1, replayed)
     assert not (tmp_path / "out").exists()
+    told = "No file is written" if replayed else "nothing was replayed"
+    assert told in cli("weeks", *town, *QUICK, "--out", tmp_path / "out").stdout
 
 
 @pytest.mark.parametrize(

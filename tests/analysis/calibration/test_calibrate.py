@@ -230,3 +230,17 @@ def test_ways_to_write_100_kg_a_day(tmp_path, header, rows, options):
     (tmp_path / "history.csv").write_text("\n".join([header, *lines]))
     found = wastetwin.calibrate(tmp_path / "history.csv", **options)
     assert found.levels["level"].tolist() == pytest.approx([100])
+
+
+def test_an_estimate_names_the_options_that_it_cannot_use():
+    result = wastetwin.calibrate(population=1000, unit="t", full_kg=80)
+    assert result.warnings[-1].endswith("no effect: --full-kg, --unit.")
+    assert "no effect" not in " ".join(wastetwin.calibrate(population=1000).warnings)
+
+
+def test_an_estimate_removes_the_page_of_an_earlier_fit(tmp_path):
+    for name in ("calibration.html", "days.csv"):
+        (tmp_path / name).write_text("earlier")
+    wastetwin.calibrate(population=1000, out=tmp_path)
+    left = {it.name for it in tmp_path.iterdir()}
+    assert left == {"calibration.toml", "results.json", "days.csv"}
