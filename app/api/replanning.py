@@ -124,7 +124,8 @@ def replan(
     `state` tells which stops are done, and where the crews are with what loads. What it leaves out
     has gone as planned. `out_of_action` numbers the routes, from 1, whose vehicles cannot go on.
     """
-    from wastetwin.optim.midday.planner import plan_rest_of_day, whole_day
+    from wastetwin.optim.midday.joining import whole_day
+    from wastetwin.optim.midday.planner import plan_rest_of_day
     from wastetwin.optim.midday.standing import situation_of
     from wastetwin.optim.replan.planner import default_move_cost
     from wastetwin.optim.replan.salvage import booked

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -103,7 +102,9 @@ def _ways_home(whole: Scenario, situation: Situation, crews: list[Standing]) -> 
     scheduler, by_id = LimitedScheduler(rest), {it.id: it for it in remainder.made_up}
     for crew, stop in zip(crews, remainder.made_up, strict=False):
         tips = list(_tips_for(rest, stop)) if stop.kg else []
-        routes = [_ahead(roster.for_search(crew.route), (stop.id, *tip)) for tip in tips or [()]]
+        routes = [
+            with_visits(roster.for_search(crew.route), (stop.id, *tip)) for tip in tips or [()]
+        ]
         schedules = [scheduler.schedule(route) for route in routes]
         if all(schedule.violations for schedule in schedules):
             best = min(
@@ -127,7 +128,7 @@ def _tips_for(rest: Scenario, stop: MadeUp) -> Iterator[tuple[str, ...]]:
             yield tuple(places.ids[tip] for tip in row)
 
 
-def _ahead(route: Route, visits: tuple[str, ...]) -> Route:
+def with_visits(route: Route, visits: tuple[str, ...]) -> Route:
     """It keeps the headings and the speeds that are still of use."""
     headings = tuple(it for it in route.headings if it[0] in visits)
     speeds = tuple(it for it in route.speeds_kmh if {*it[:2]} <= {route.depot, *visits})
@@ -146,7 +147,7 @@ def _start(situation: Situation, remainder: Remainder, roster: Roster, move_cost
             continue
         on_foot = roster.scenario.settings.vehicles[route.vehicle].on_foot
         visits = tuple(name if on_foot else heaps.get(name, name) for name in crew.ahead)
-        routes.append(_ahead(route, (firsts[crew.route], *visits) if crew.on_duty else visits))
+        routes.append(with_visits(route, (firsts[crew.route], *visits) if crew.on_duty else visits))
     return Start(
         Plan(routes=tuple(routes)), move_cost, frozenset(firsts.values()), barred=roster.barred
     )
@@ -182,39 +183,9 @@ def _onward(
     names = {name: it.at for name, it in made_up.items()}
     speeds = tuple((names.get(a, a), names.get(b, b), kmh) for a, b, kmh in real.speeds_kmh)
     return Onward(
-        _ahead(real, visits).model_copy(update={"speeds_kmh": speeds}),
+        with_visits(real, visits).model_copy(update={"speeds_kmh": speeds}),
         first.at if first and under_way else real.depot,
         schedule.calls[0].leave_min,
         schedule.home_min,
         {name: metrics[name] for name in _METRICS},
     )
-
-
-def whole_day(whole: Scenario, old: Plan, situation: Situation, rest: RestOfDay) -> Plan:
-    """What each crew has done, and then what it is to do. Routes keep their numbers."""
-    ahead = {it.route.label: it for it in rest.onward}
-    routes = []
-    for crew in situation.standings:
-        onward = ahead.pop(crew.route.label, None)
-        if onward and not crew.on_duty:
-            routes.append(_setting_out(whole, onward))
-        else:
-            routes.append(_joined(crew, onward))
-    routes += [_setting_out(whole, onward) for onward in ahead.values()]
-    left = tuple(it for it in rest.unserved if it.id not in whole.settings.facilities)
-    return old.model_copy(update={"routes": tuple(routes), "unserved": left})
-
-
-def _joined(crew: Standing, onward: Onward | None) -> Route:
-    parts = [_ahead(crew.route, crew.past), *([onward.route] if onward else [])]
-    visits = tuple(name for part in parts for name in part.visits)
-    legs = set(pairwise((crew.route.depot, *visits, crew.route.depot)))
-    speeds = {it[:2]: it for part in parts for it in part.speeds_kmh if it[:2] in legs}
-    headings = tuple(it for part in parts for it in part.headings)
-    changes = {"visits": visits, "headings": headings, "speeds_kmh": tuple(speeds.values())}
-    return crew.route.model_copy(update=changes)
-
-
-def _setting_out(whole: Scenario, onward: Onward) -> Route:
-    later = round(onward.leave_min, 2) > whole.settings.shifts[onward.route.shift].start
-    return onward.route.model_copy(update={"start": round(onward.leave_min, 2) if later else None})

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from wastetwin.optim.rounds.crews import assign_crews, owned_by, plate_of
+from wastetwin.optim.rounds.crews import assign_crews
 from wastetwin.optim.rounds.offers import offers_for
 from wastetwin.optim.rounds.sites import with_named_sites
 from wastetwin.optim.rounds.unloading import Unloader
+from wastetwin.optim.rounds.vehicles import owned_by, plate_of
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.schedule import Scheduler

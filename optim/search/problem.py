@@ -38,6 +38,8 @@ def build_problem(brief: Brief, gauge: bool = False) -> Problem:
         crews["deadline_min"] = np.minimum(
             crews["deadline_min"], crews["start_min"] + crews["most_min"]
         )
+    tasks = entries[:count]
+    between_min = _between_tasks(quickest_min[:count, :count], tasks)
     draws, processing_costs = risk.draws_of(brief)
     return Problem(
         rules=rules,
@@ -46,7 +48,7 @@ def build_problem(brief: Brief, gauge: bool = False) -> Problem:
         crews=crews,
         breaks=_breaks(settings),
         traffic=_traffic(settings),
-        poses=_poses(tasks := entries[:count]),
+        poses=_poses(tasks),
         solos=solos[tasks],
         tolls=tolls,
         tolls_into=tolls if np.array_equal(tolls, into) else into.copy(),
@@ -57,17 +59,18 @@ def build_problem(brief: Brief, gauge: bool = False) -> Problem:
         rooms_kg=rooms_kg,
         stream_masks=masks_of(brief)[0],
         yards=yards_of(brief),
-        neighbours=_neighbours(
-            _between_tasks(quickest_min[:count, :count], tasks), solos["allowed"]
-        ),
+        neighbours=_neighbours(between_min, solos["allowed"]),
         hedge=risk.hedge_of(brief),
         exposures=exposures[entries] if len(exposures) else exposures,
-        draws=draws.take(tasks, axis=1) if len(draws) else draws,
+        draws=_by_pose(draws, tasks),
         processing_costs=processing_costs,
-        amount_chances=amount_chances.take(tasks, axis=1)
-        if len(amount_chances)
-        else amount_chances,
+        amount_chances=_by_pose(amount_chances, tasks),
     )
+
+
+def _by_pose(by_task: Records, tasks: Ints) -> Records:
+    """Along the second axis. Without foresight, the array is empty."""
+    return by_task.take(tasks, axis=1) if len(by_task) else by_task
 
 
 def _poses(tasks: Ints) -> Records:
