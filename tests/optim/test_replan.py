@@ -7,8 +7,12 @@ import wastetwin
 from tests.random_operations import PLANNED_OPERATIONS, some_operations
 from tests.random_towns import town_data, town_from
 from tests.support import plan_of, route
+from wastetwin.optim.budget import Budget
 from wastetwin.optim.replan.changes import Move, changes_between
+from wastetwin.optim.replan.planner import replan, take_over
 from wastetwin.optim.search import districts
+from wastetwin.scenarios.objective import with_objective
+from wastetwin.scenarios.progress import silent
 
 DEAR = 1e5  # more than any of these plans costs
 
@@ -156,3 +160,11 @@ def test_changes_by_hand(hamlet):
     changes = changes_between(hamlet, old, new, 1.0)
     assert changes.moved == (Move("h3", truck, cart), Move("b1", "truck 1 of yard, midday", None))
     assert (changes.added, changes.reordered) == ((Move("lane", None, cart),), (truck,))
+
+
+def test_routes_that_are_kept_are_priced_by_the_objective():
+    town = with_objective(open_town(10), {"km": 1})
+    existing = take_over(town, dealt_out(town), "plan.json", [], DEAR)
+    found = replan(town, Budget(iterations=5, workers=1), silent, existing)
+    assert found.plan.routes == existing.start.plan.routes
+    assert found.cost == pytest.approx(existing.verdict.metrics["cost"] - 5 * 20)  # 1 a km
