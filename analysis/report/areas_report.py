@@ -32,6 +32,7 @@ def render_areas_report(
         site or (name,) for site, name in zip(scenario.stops.sites, scenario.stops.ids, strict=True)
     }
     shown = [it for it in ("km", "co2_kg") if today.flows[it].total]
+    horizon = counted(provenance.days, "day")
     return render_page(
         "areas.html",
         title=settings.name,
@@ -41,13 +42,13 @@ def render_areas_report(
             counted(len(sites), "site"),
             counted(len(settings.streams), "stream"),
             counted(len(settings.depots), "depot"),
-            f"figures for {counted(provenance.days, 'day')}",
+            f"figures for {horizon}",
         ],
         headline=headline(study),
         findings=findings(study),
         savings=_savings_table(study),
-        flows=_flows_table(study),
-        charts_of_flows=[_flows_chart(study, figure) for figure in shown],
+        flows=_flows_table(study, horizon),
+        charts_of_flows=[_flows_chart(study, figure, horizon) for figure in shown],
         base=base,
         colours_by_depot={name: route_colour(rank) for rank, name in enumerate(settings.depots)},
         atlas=area_atlas(study, base) if base else {},
@@ -71,7 +72,7 @@ def _savings_table(study: AreaStudy) -> Table:
     return Table(caption, columns, [*map(row, study.combinations)])
 
 
-def _flows_table(study: AreaStudy) -> Table:
+def _flows_table(study: AreaStudy, horizon: str) -> Table:
     measures, today = measures_of(study.scenario), study.combinations[0].flows
     parts = ("inbound", "outbound", "total") if study.scenario.settings.outbound else ("total",)
     rows = []
@@ -85,7 +86,7 @@ def _flows_table(study: AreaStudy) -> Table:
             name = part.capitalize() if parts[1:] else label(combination)
             rows.append(Row([name, *cells], "total" * (part == parts[-1] != parts[0])))
     columns = [words("Plan"), *(Column(it.label, it.unit) for it in measures.values())]
-    return Table("Each plan over the horizon", columns, rows)
+    return Table(f"Each plan over {horizon}", columns, rows)
 
 
 def _depot_table(combination: Combination) -> Table:
@@ -102,7 +103,7 @@ def _depot_table(combination: Combination) -> Table:
     return Table(label(combination), columns, rows)
 
 
-def _flows_chart(study: AreaStudy, figure: str) -> Figure:
+def _flows_chart(study: AreaStudy, figure: str, horizon: str) -> Figure:
     measure = measures_of(study.scenario)[figure]
     inbound, outbound = np.array([it.flows[figure] for it in study.combinations]).T
     names = [label(it).replace(", ", ",\n") for it in study.combinations]
@@ -118,4 +119,4 @@ def _flows_chart(study: AreaStudy, figure: str) -> Figure:
         if outbound.any():
             legend_above(axes)
 
-    return chart(measure.title, "Over the horizon.", draw, 0.6 + _ROW_IN * len(names))
+    return chart(measure.title, f"Over {horizon}.", draw, 0.6 + _ROW_IN * len(names))

@@ -5,6 +5,7 @@ import numpy as np
 from wastetwin.analysis.areas import FIGURES, AreaStudy, Combination
 from wastetwin.analysis.report.parts.measures import Measure
 from wastetwin.analysis.report.parts.numbers import counted, listed
+from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios.model.scenario import Scenario
 
 FORMS = {
@@ -44,15 +45,19 @@ def headline(study: AreaStudy) -> str:
 
 def findings(study: AreaStudy) -> list[str]:
     """What each form saves for the first objective, and what it asks."""
-    first, found = next(it.objective for it in study.combinations if it.objective), []
-    measure = measures_of(study.scenario)[figure := _AIMS[first]]
-    for it in study.combinations[1:]:
-        if it.objective == first:
-            saved = study.combinations[0].flows[figure].total - it.flows[figure].total
-            change = f"{measure.amount(abs(saved))} {'less' if saved >= 0 else 'more'}"
-            moved = f", with {counted(study.moved(it), 'stop')} at another depot" * (
-                it.form != "today"
-            )
-            idle = [work.depot for work in it.depot_work() if not work.stops]
-            found.append(f"{label(it)}: {change}{moved}{f'; none at {listed(idle)}' * bool(idle)}.")
-    return found
+    first = next(it.objective for it in study.combinations if it.objective)
+    return [
+        _finding(study, it, _AIMS[first]) for it in study.combinations[1:] if it.objective == first
+    ]
+
+
+def _finding(study: AreaStudy, combination: Combination, figure: str) -> str:
+    saved = difference(study.combinations[0].flows[figure].total, combination.flows[figure].total)
+    amount = measures_of(study.scenario)[figure].amount(abs(saved))
+    text = f"{amount} {'less' if saved > 0 else 'more'}" if saved else "no saving"
+    if combination.form != "today":
+        moved = study.moved(combination)
+        text += f", with {counted(moved, 'stop') if moved else 'no stop'} at another depot"
+    if idle := [work.depot for work in combination.depot_work() if not work.stops]:
+        text += f"; none at {listed(idle)}"
+    return f"{label(combination)}: {text}."

@@ -38,7 +38,7 @@ def territory_table(by_plan: Mapping[str, Territories]) -> Table:
 def _figures(it: Territories) -> tuple[str, ...]:
     return (
         MISSING if it.overlap_share is None else percent(it.overlap_share),
-        MISSING if it.spread_km is None else with_unit(number(it.spread_km), "km"),
+        MISSING if it.spread_km is None else with_unit(number(it.spread_km, 2), "km"),
         duration(it.hours_sd_min),
         duration(it.hours_range_min),
     )

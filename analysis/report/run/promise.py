@@ -29,6 +29,7 @@ _QUANTITIES = {
 _SPREADS = ("cost", "overtime_min", "unserved_kg", "forced_unloads", "queue_min", "co2_kg", "km")
 _ALWAYS_SHOWN = ("co2_kg", "km", "accidents", "rail_accidents", "missed_windows", "missed_trains")
 _MOST_BARS = 6
+_LEAST_SCALE = 1.0  # no one needs thousandths of a kilogram or a minute
 
 
 def cost_components(study: RunStudy) -> list[str]:
@@ -53,8 +54,10 @@ def quantity_table(study: RunStudy) -> Table:
         if present := [name for name in names if _is_worth_a_row(study, name)]:
             rows.append(Row([heading], "group"))
         for name in present:
-            scale = max(study.promised(name), study.realised(name))
-            rows.append(Row([study.measure(name).title, *_cells(study, name, scale)]))
+            measure = study.measure(name)
+            least = _LEAST_SCALE if measure.unit in ("kg", "min") else 0.0
+            scale = max(study.promised(name), study.realised(name), least)
+            rows.append(Row([measure.title, *_cells(study, name, scale)]))
     return Table(f"The rest of a {study.period}", _columns(study, "Measure"), rows)
 
 

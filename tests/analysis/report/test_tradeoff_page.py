@@ -31,7 +31,7 @@ def centre(locator):
 
 def test_the_tables(html):
     page = Markup(html)
-    assert page.row("Plan 2 to 4") == ["40", "40", "1,000", "80%", "625", "625"]
+    assert page.row("Plan 2 to 4") == ["40.0", "40.0", "1,000", "80%", "625", "625"]
     assert page.row("Plan 2 (knee)")[:3] == ["110", "60", "250"]
     assert page.row("CO₂") == ["4", "150", "20"]
 
