@@ -24,6 +24,8 @@ from wastetwin.twin.draws.laws import (
     lognormal_sigma,
 )
 
+_MOST_KEPT = 4_000_000  # amounts of the user's own law: 32 MB
+_MOST_KEPT_DAYS = 20_000
 _Factor = Callable[[int, int], float]
 
 
@@ -99,6 +101,11 @@ def random_day(scenario: Scenario, seed: int, number: int) -> Day:
     return RandomDays(scenario, seed).day(number)
 
 
+class _Kept(dict[int, Floats]):
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Kept, ()  # a worker starts afresh
+
+
 class RandomDays:
     """All the days of one seed. It holds no map, so it is cheap to send to a worker."""
 
@@ -121,6 +128,7 @@ class RandomDays:
         self._mean_shares = scenario.stops.shares
         self.calendar = Calendar(uncertainty)
         self.run_days = uncertainty.run_days
+        self._kept = _Kept()
 
     def earlier_in_run(self, number: int) -> range:
         """The days whose leftovers this one inherits. Days 1 to `run_days` are the first run."""
@@ -140,6 +148,14 @@ class RandomDays:
             if self.own_law:
                 kg[:] = self.own_law.draw(kg, day_key)
         return amounts
+
+    def kept_amounts(self, number: int) -> Floats:
+        """One day's. The user's own law may be slow, and many plans meet the same first days."""
+        if (kg := self._kept.get(number)) is None:
+            kg = frozen(self.amounts(range(number, number + 1))[0])
+            if len(self._kept) < min(_MOST_KEPT // max(len(kg), 1), _MOST_KEPT_DAYS):
+                self._kept[number] = kg
+        return kg
 
     def shares(self, number: int) -> Floats | None:
         """(stops, streams), if some stop holds several."""

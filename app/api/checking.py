@@ -100,7 +100,7 @@ class CheckResult(Summarised, Mapped):
         shown = ["day", "shift", "depot", "vehicle", "number", *HEADLINE_METRICS]
         table = self.routes.filter(shown).astype(object)
         if self.metrics:
-            table.loc["whole plan"] = [self.metrics.get(name, "") for name in table]
+            table.loc["whole plan"] = [self.metrics.get(name, "") for name in table.columns]
         return table
 
     def to_dict(self) -> dict[str, Any]:

@@ -81,9 +81,9 @@ def distribution(
     for rank, (name, metrics) in enumerate(daily.items()):
         colour, values = route_colour(rank), metrics[metric]
         percent = 100 * np.histogram(values, edges)[0] / len(values)
-        style = {"color": colour, "linestyle": _DASHES[rank % len(_DASHES)], "linewidth": 1.5}
+        dashes = _DASHES[rank % len(_DASHES)]
         axes.stairs(percent, edges, fill=True, color=colour, alpha=0.2)
-        axes.stairs(percent, edges, label=literal(name), **style)
+        axes.stairs(percent, edges, label=literal(name), color=colour, ls=dashes, lw=1.5)
         if metric in promised[name]:
             label = literal(f"{name}, on mean values")
             axes.axvline(promised[name][metric], color=colour, linestyle="--", label=label)
@@ -105,7 +105,7 @@ def front(
 ) -> Figure:
     require_content(table, "No feasible plan was found.")
     for metric in (x, y):
-        _require_metric(metric, list(table.select_dtypes("number")))
+        _require_metric(metric, list(table.select_dtypes("number").columns))
     axes = axes_for(ax)
     axes.plot(table[x], table[y], "o", color=COLOURS["real"], label="on mean values")
     if scenario.settings.is_uncertain and {f"{x}_mean", f"{y}_mean"} <= {*table}:
@@ -159,7 +159,8 @@ def tornado(scenario: Scenario, table: "pd.DataFrame", metric: str, ax: Axes | N
 def fleet_curve(scenario: Scenario, table: "pd.DataFrame", ax: Axes | None) -> Figure:
     require_content(table, "No feasible plan was found.")
     table = table.assign(**{it: 100 * table[it] for it in ("share", "share_low", "share_high")})
-    axes, errors = axes_for(ax), (_whiskers(table, it, table[it]) for it in ("cost", "share"))
+    axes = axes_for(ax)
+    errors = _whiskers(table, "cost", table["cost"]), _whiskers(table, "share", table["share"])
     label = "plans, with 95% intervals"
     axes.errorbar(
         table["share"], table["cost"], *errors, fmt="o", color=COLOURS["real"], label=label

@@ -1,7 +1,6 @@
 """What results have in common in a notebook: a summary, and a map of their plan."""
 
 from abc import ABC, abstractmethod
-from dataclasses import fields, is_dataclass
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
     from wastetwin.api.priced_plan import PricedPlan
 
 HEADLINE_METRICS = ("cost", "km", "co2_kg", "collected_kg", "unserved_kg", "overtime_min")
-_MOST_ROWS, _MOST_COLUMNS, _MOST_REMARKS = 24, 12, 5
+_MOST_ROWS, _MOST_REMARKS = 24, 5
 
 
 class Summarised(ABC):
@@ -34,13 +33,11 @@ class Summarised(ABC):
         for name in ("violations", "warnings"):
             parts.append(_remarks(name, list(getattr(self, name, ()))))
         if not (table := self._chief_table()).empty:
-            shape = {"max_rows": _MOST_ROWS, "max_cols": _MOST_COLUMNS}
-            parts.append(table.to_html(na_rep="", float_format=_rounded, **shape))
+            parts.append(table.to_html(na_rep="", float_format=_rounded, max_rows=_MOST_ROWS))
         return "".join([*parts, f"<p><small>{', '.join(self._members())}</small></p>"])
 
     def _members(self) -> list[str]:
-        held = [it.name for it in fields(self)] if is_dataclass(self) else []
-        names = sorted(it for it in {*held, *dir(type(self))} if not it.startswith("_"))
+        names = [it for it in dir(self) if not it.startswith("_")]
         return [it + "()" * callable(getattr(type(self), it, None)) for it in names]
 
 

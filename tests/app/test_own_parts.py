@@ -142,6 +142,14 @@ def test_the_days_depend_on_the_seed_alone(hamlet, hamlet_plan):
     assert alone.var() == pytest.approx(1800 + 180**2, rel=0.1)  # counts, about the day's factor
 
 
+def test_a_day_is_drawn_once_for_all_the_plans(hamlet, hamlet_plan):
+    calls = []
+    town = wastetwin.with_demand_law(hamlet, lambda kg, _: calls.append(1) or kg)
+    calls.clear()
+    wastetwin.stress(town, [hamlet_plan] * 3, days=10)
+    assert len(calls) == 10
+
+
 def test_a_law_travels_to_a_worker_by_value(hamlet):
     lock = threading.Lock()
     source = RandomDays(wastetwin.with_demand_law(hamlet, lambda kg, rng: kg * rng.random()), 0)

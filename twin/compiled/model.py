@@ -103,7 +103,7 @@ class CompiledModel(Model):
             seed_key=demand.seed_key, run_days=demand.run_days, mixing=demand.mixing
         )
         for number, metrics in enumerate(books.daily, demand.first_day):
-            drawn.mean_kg[:] = source.amounts(range(number, number + 1))[0]
+            drawn.mean_kg[:] = source.kept_amounts(number)
             play_days(self._town.rounds, town, haul, today, drawn._replace(first_day=number))
             metrics[:], today.daily[:] = today.daily[0], 0.0
 
