@@ -5,6 +5,7 @@ python examples/own_law_and_planner.py --out study
 
 from argparse import ArgumentParser
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,12 +49,11 @@ def market_days(mean_kg: NDArray[np.float64], rng: np.random.Generator) -> NDArr
     return mean_kg * day * rng.gamma(16, 1 / 16, len(mean_kg))
 
 
-def nearest_neighbour(problem: wastetwin.Problem) -> list[dict[str, object]]:
+def nearest_neighbour(problem: wastetwin.Problem) -> list[dict[Any, Any]]:
     """Each crew drives on to the nearest stop, and tips when that one would not fit."""
     stops, routes = problem.stops, []
     waiting = list(stops.index)
     for crew in problem.crews.to_dict("records"):
-        route = {key: crew[key] for key in ("shift", "depot", "vehicle", "number")}
         minutes = problem.minutes(crew["vehicle"])
         visits: list[str] = []
         load_kg = 0.0
@@ -61,13 +61,13 @@ def nearest_neighbour(problem: wastetwin.Problem) -> list[dict[str, object]]:
             stop = minutes[waiting].loc[visits[-1] if visits else crew["depot"]].idxmin()
             full = load_kg + stops["kg"][stop] > crew["capacity_kg"]
             longer = [*visits, *["tip"] * int(full), str(stop)]
-            trial = problem.check([route | {"visits": [*longer, "tip"]}])
+            trial = problem.check([crew | {"visits": [*longer, "tip"]}])
             if not trial.feasible or trial.metrics["overtime_min"]:
                 break
             visits, load_kg = longer, stops["kg"][stop] + (0 if full else load_kg)
             waiting.remove(stop)
         if visits:
-            routes.append(route | {"visits": [*visits, "tip"]})
+            routes.append(crew | {"visits": [*visits, "tip"]})
     return routes
 
 

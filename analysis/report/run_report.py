@@ -144,6 +144,7 @@ def _tables(study: RunStudy) -> dict[str, object]:
         "off_map": left_stops.off_map_table(study),
         "at_risk": left_stops.at_risk_table(study),
         "rules": [
+            *assumptions.origin(study.method),
             *assumptions.sites_opened(study.scenario, study.plan),
             *assumptions.rules(settings, study.scenario.stops.law),
         ],

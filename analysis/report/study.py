@@ -40,6 +40,7 @@ class RunStudy:
     changes: Changes | None = None  # to the existing routes that the search began with
     outlook: Outlook | None = None
     calendar_day: CalendarDay | None = None  # of a calendar, the one that `replay` is of
+    method: str = "search"  # that made the plan
 
     @property
     def runs_trains(self) -> bool:

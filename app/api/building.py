@@ -11,6 +11,7 @@ from wastetwin.scenarios.model.demand_law import DemandFunction
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.own_law import with_law
 from wastetwin.scenarios.read.frame import frame_csv, plain
+from wastetwin.scenarios.read.overrides import overridden
 from wastetwin.scenarios.read.scenario_file import scenario_in_memory
 from wastetwin.scenarios.write.document import repoint
 
@@ -37,6 +38,8 @@ def make_scenario(stops: "pd.DataFrame", settings: Mapping[str, Any] | Scenario)
     else:
         remedy = "Give the tables of scenario.toml as nested dicts, or a Scenario."
         raise refusal("settings", "", f"{type(settings).__name__} is not a dict", remedy)
+    dotted = {key: document.pop(key) for key in list(document) if "." in key}
+    document = overridden(document, dotted)
     document.pop("stops", None)
     if isinstance(reading := document.get("source"), dict) and (
         "file" in reading or isinstance(settings, Scenario)

@@ -20,12 +20,13 @@ from wastetwin.scenarios.read.validation import validated
 if TYPE_CHECKING:
     import pandas as pd
 
-Routes: TypeAlias = Plan | Iterable[Mapping[str, Any] | Route]
+Routes: TypeAlias = "Plan | Iterable[Mapping[str, Any] | Route] | pd.DataFrame"
 Planner: TypeAlias = Callable[["Problem"], Routes]
 
 _NAME = "the planner's plan"
 _MOST_LEGS = 25_000_000  # in one table: 200 MB
 _CREW = ("shift", "depot", "vehicle", "number")
+_LIMITS = ("capacity_kg", "start_min", "end_min", "deadline_min")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,11 @@ class Problem:
     seed: int = 0
     seconds: float | None = None
     iterations: int | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.scenario, Scenario):
+            problem = f"{type(self.scenario).__name__} is not a scenario"
+            raise refusal("scenario", "", problem, "Give what load_scenario returns.")
 
     @property
     def stops(self) -> "pd.DataFrame":
@@ -80,8 +86,7 @@ class Problem:
             hours, kind = settings.shifts[shift], settings.vehicles[vehicle]
             limits = kind.capacity_kg, hours.start, hours.end_min, hours.deadline_min
             rows += [(shift, depot, vehicle, k, *limits) for k in range(1, count + 1)]
-        columns = [*_CREW, "capacity_kg", "start_min", "end_min", "deadline_min"]
-        return pd.DataFrame(rows, columns=columns)
+        return pd.DataFrame(rows, columns=[*_CREW, *_LIMITS])
 
     @property
     def facilities(self) -> "pd.DataFrame":
@@ -121,11 +126,7 @@ class Problem:
 
     def _plan_of(self, routes: Routes) -> Plan:
         if not isinstance(routes, Plan):
-            if isinstance(routes, str | Mapping) or not isinstance(routes, Iterable):
-                remedy = f"Return a Plan, or a list of dicts with {', '.join(_CREW)} and visits."
-                raise refusal(_NAME, "", f"{routes!r:.60} is not a plan", remedy)
-            listed = [plain(it) if isinstance(it, Mapping) else it for it in routes]
-            routes = validated(Plan, {"routes": listed}, lambda _: _NAME)
+            routes = validated(Plan, {"routes": _listed(routes)}, lambda _: _NAME)
         require_known_names(self.scenario, routes, _NAME)
         return routes
 
@@ -152,6 +153,21 @@ class Problem:
 def plan_by(planner: Planner, problem: Problem) -> Plan:
     """An exception of the planner's own passes through, with its traceback."""
     return problem._plan_of(planner(problem))
+
+
+def _listed(routes: object) -> list[object]:
+    """A row of `Problem.crews` with visits added is a route too."""
+    import pandas as pd
+
+    if isinstance(routes, pd.DataFrame):
+        routes = routes.to_dict("records")
+    if isinstance(routes, str | Mapping) or not isinstance(routes, Iterable):
+        remedy = f"Return a Plan, or a list of dicts with {', '.join(_CREW)} and visits."
+        raise refusal(_NAME, "", f"{routes!r:.60} is not a plan", remedy)
+    return [
+        plain({key: it[key] for key in it if key not in _LIMITS}) if isinstance(it, Mapping) else it
+        for it in routes
+    ]
 
 
 def _require_among(known: Mapping[str, object], kind: str, *names: str) -> None:

@@ -184,7 +184,7 @@ def _study(
     method: Method | Planner = "search",
 ) -> RunResult:
     best, search, found = find_plan(inputs, budget, progress, existing, method, attitude=attitude)
-    provenance = replace(provenance, iterations=None if callable(method) else search.iterations)
+    provenance = replace(provenance, iterations=search.iterations if method == "search" else None)
     stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
     outlook = None
     if best.verdict.feasible:
@@ -239,6 +239,7 @@ def _reported(result: RunResult) -> RunResult:
         provenance=result._provenance,
         warnings=result.warnings,
         changes=result.search.changes,
+        method=result.search.method,
         outlook=result._outlook,
         calendar_day=calendar_day,
     )

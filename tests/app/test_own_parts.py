@@ -160,20 +160,25 @@ def test_a_law_travels_to_a_worker_by_value(hamlet):
         pickle.dumps(bound)
 
 
-def test_a_robust_plan_is_made_for_the_law(settings):
-    """Two stops fit one trip on average, but not on a heavy day, which then costs a late return."""
+def test_a_robust_plan_is_made_for_the_law_and_not_for_its_gamma(settings):
+    """Under the law, both stops always fit one truck. A gamma of the same variation overflows it
+    on a fifth of the days, with no time to come back, and a second truck is then cheaper."""
     del settings["shifts"]["midday"], settings["uncertainty"], settings["facilities"]
     settings["shifts"]["morning"] |= {"end": "09:30", "max_overtime_min": 0}
     settings["depots"]["yard"]["fleet"] = {"truck": 2}
-    stops = pd.DataFrame({"x": [10, 10], "y": [0, 0.1], "kg": [480, 480]})
+    settings["streams"]["mixed"]["unserved_cost_per_t"] = 10_000
+    stops = pd.DataFrame({"x": [10, 10], "y": [0, 0.1], "kg": [390, 390]})
     calm = wastetwin.make_scenario(stops, settings)
-    result = wastetwin.run(wastetwin.with_demand_law(calm, half_or_more), iterations=200, days=200)
-    assert len(wastetwin.plan(calm, iterations=200).plan.routes) == 1
-    assert result.search.robust
-    assert result.scenario.settings.uncertainty.demand_cv == 0.5
-    assert "own law, half_or_more" in result.report_html
-    dear = {"streams.mixed.unserved_cost_per_t": 2000}
-    assert len(wastetwin.plan(result.scenario, iterations=200, overrides=dear).plan.routes) == 2
+
+    def idle_fifth(mean_kg, rng):
+        return mean_kg * 1.25 * (rng.random() > 0.2)
+
+    own = wastetwin.run(wastetwin.with_demand_law(calm, idle_fifth), iterations=100, days=50)
+    gamma = wastetwin.plan(calm, iterations=100, overrides={"uncertainty.demand_cv": 0.5})
+    assert own.scenario.settings.uncertainty.demand_cv == pytest.approx(0.5, abs=0.03)
+    assert own.search.robust
+    assert (len(own.plan.routes), len(gamma.plan.routes)) == (1, 2)
+    assert "own law, idle_fifth" in own.report_html
 
 
 def test_a_calendar_rises_by_the_law(settings, tmp_path):
@@ -250,6 +255,17 @@ def test_an_own_plan_is_priced_and_reported(hamlet, hamlet_plan, tmp_path):
     result = wastetwin.run(hamlet, method=by_hand, seed=3, iterations=7, days=5, out=tmp_path)
     assert (result.plan, result.to_dict()["method"]) == (hamlet_plan, "own")
     assert wastetwin.load_plan(tmp_path / "plan.json") == hamlet_plan
+    assert "own planner" in result.report_html
+
+
+def test_the_crews_with_their_visits_are_a_plan(stops, settings):
+    town = wastetwin.make_scenario(stops[:1], settings | {"demand.factor": 2})
+
+    def last_truck_of_the_morning(problem):
+        return problem.crews.query("shift == 'morning'").tail(1).assign(visits=[["h1", "tip"]])
+
+    metrics = wastetwin.plan(town, method=last_truck_of_the_morning).metrics
+    assert (metrics["km"], metrics["collected_kg"]) == (3 + 4 + 5, 600)
 
 
 def test_an_infeasible_own_plan_is_not_written(hamlet, tmp_path):

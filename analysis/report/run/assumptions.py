@@ -61,6 +61,13 @@ def rules(settings: Settings, law: DemandLaw | None = None) -> Iterator[str]:
     yield "Accidents are expected numbers: the kilometres driven times the scenario's rates."
 
 
+def origin(method: str) -> Iterator[str]:
+    if method == "own":
+        yield "The routes are those of the study's own planner, as it gave them."
+    elif method != "search":
+        yield f"The routes were planned by the {method} method, on mean values."
+
+
 def sites_opened(scenario: Scenario, plan: Plan) -> Iterator[str]:
     if unsited(scenario).settings.candidates:
         names = [site.label for site in open_sites(scenario, plan)]
