@@ -75,7 +75,6 @@ def _tell_of_not_keeping(folder: Path) -> None:
     )
 
 
-@cache
 def _fingerprint(module: str) -> str:
     """Of all that a kernel is compiled from, wherever that is installed."""
     digest = hashlib.sha256(f"{module} {numba.__version__} {np.__version__} {sys.version}".encode())

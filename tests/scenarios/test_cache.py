@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wastetwin.scenarios import cache, kernel_cache
+from wastetwin.scenarios import cache
 from wastetwin.scenarios.cache import cache_folder, keep, prune, recall
 
 # The constant comes from two imports away, which no list of the kernel's own files would cover.
@@ -46,7 +46,6 @@ def new_run(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
 
     def run(dtype=float):
-        kernel_cache._fingerprint.cache_clear()
         scaled = importlib.import_module("wastetwin_kernel").scaled
         try:
             return scaled(np.array([2], dtype)), bool(scaled.stats.cache_misses)
