@@ -1,4 +1,4 @@
-"""The commands `new` and `day`."""
+"""The commands `new`, `generate`, `import` and `day`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -65,6 +65,48 @@ def new(
             progress=progress,
             **options.table(columns, sheet, encoding, decimal),
         )
+    return answer(result, summaries.new, as_json)
+
+
+def generate(
+    kind: Annotated[
+        str,
+        Argument(
+            metavar="KIND",
+            help="town, two-shifts, siting, own-and-hired, pollutants or recyclables.",
+        ),
+    ],
+    folder: options.NewFolder,
+    stops: Annotated[
+        int | None, Option(metavar="N", help="How many stops. By default 400, or as the study has.")
+    ] = None,
+    size: Annotated[
+        int | None, Option(metavar="K", help="Which of a study's numbered sizes.")
+    ] = None,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+) -> int:
+    """Write a synthetic scenario."""
+    with showing_progress() as progress:
+        progress("Generating", None)
+        result = wastetwin.generate(kind, folder, stops=stops, size=size, seed=seed)
+    return answer(result, summaries.new, as_json)
+
+
+def import_(
+    format: Annotated[
+        str,
+        Argument(
+            metavar="FORMAT", help="cordeau, vrplib, solomon, kim, vrpsd, prodhon, pvrpif or prp."
+        ),
+    ],
+    file: Annotated[Path, Argument(metavar="FILE", help="The benchmark instance.")],
+    folder: options.NewFolder,
+    as_json: options.Json = False,
+) -> int:
+    """Convert a routing benchmark into a scenario."""
+    with showing_progress():
+        result = wastetwin.import_(format, file, folder)
     return answer(result, summaries.new, as_json)
 
 

@@ -302,6 +302,12 @@ def test_the_command_writes_nothing_when_it_refuses(tmp_path, capfd):
     assert wastetwin.load_scenario(folder).stops.ids == ("2", "3")
 
 
+def test_the_command_shows_its_warnings_as_the_others_do(tmp_path, capfd):
+    (file := tmp_path / "tiny.txt").write_text(KIM)
+    assert main(["import", "kim", str(file), str(tmp_path / "tiny")]) == 0
+    assert f"Warning: {file}, line 9: the time 0775" in capfd.readouterr().err
+
+
 @pytest.mark.parametrize("format_name", ["prodhon", "prp"])
 def test_the_search_solves_an_import(from_text, format_name):
     """Only d2 holds both customers. One van serves both towns, as in the mirrored route above."""
