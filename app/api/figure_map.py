@@ -65,7 +65,10 @@ def _draw_sites(axes: Axes, scenario: Scenario) -> None:
     sites = list(site_positions(scenario))
     for kind, marker in _MARKERS.items():
         if positions := [at for its, _, at in sites if its == kind]:
-            axes.plot(*np.transpose(positions), marker, color=COLOURS["ink"], label=kind)
+            # A depot is hollow and larger, since a facility often lies at the same place.
+            size, face = (9, "white") if kind == "depot" else (6, None)
+            across, up = np.transpose(positions)
+            axes.plot(across, up, marker, color=COLOURS["ink"], ms=size, mfc=face, label=kind)
 
 
 def _draw_frame(axes: Axes, scenario: Scenario) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from wastetwin.analysis.report.parts.charts import bin_edges
 from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.palette import COLOURS, route_colour
 from wastetwin.scenarios.arrays import Floats
@@ -21,7 +22,6 @@ from wastetwin.twin.period import period_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_BINS = 40
 _DASHES = ("-", "-.", ":")
 
 
@@ -77,7 +77,7 @@ def distribution(
     require_content(daily, "No plan could be replayed: see the result's violations.")
     _require_metric(metric, next(iter(daily.values())))
     axes, every = axes_for(ax), np.concatenate([it[metric] for it in daily.values()])
-    edges = _bin_edges(every, len(every) // len(daily))
+    edges = bin_edges(every)
     for rank, (name, metrics) in enumerate(daily.items()):
         colour, values = route_colour(rank), metrics[metric]
         percent = 100 * np.histogram(values, edges)[0] / len(values)
@@ -90,14 +90,6 @@ def distribution(
     axes.set(xlabel=_label(scenario, metric), ylabel=f"% of {period_of(scenario.settings)}s")
     axes.legend(fontsize="small")
     return figure_of(axes)
-
-
-def _bin_edges(values: Floats, days: int) -> Floats:
-    low, high, count = values.min(), values.max(), min(int(2 * days**0.5), _MOST_BINS)
-    if (values == np.rint(values)).all() or np.isclose(low, high):  # whole widths for counts
-        width = np.ceil((high - low + 1) / count)
-        return np.arange(low - 0.5, high + width, width)
-    return np.linspace(low, high, count + 1)
 
 
 def front(

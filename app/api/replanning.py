@@ -136,6 +136,8 @@ def replan(
     inputs = open_inputs(scenario, overrides, [plan])
     require_one_day(inputs.scenario, "replan")
     town, old = inputs.scenario, price(inputs.names[0], inputs.scenario, inputs.plans[0])
+    if town.stops.law:
+        inputs.warn(["The demand law draws whole days, so a gamma law stands in for it here."])
     if not old.replayable:
         raise refusal(old.name, "", f"it cannot be driven: {old.violations[0]}", "Mend the plan.")
     day: DayState = load_state(town, old.plan, state, at, out_of_action)

@@ -233,6 +233,7 @@ def test_what_the_law_replaces_cannot_be_set(hamlet, hamlet_plan, stops, tmp_pat
         assert (fault.where, "demand law" in fault.problem) == (key, True)
     [fault] = faults(wastetwin.sensitivity, town, hamlet_plan, factors="uncertainty.demand_cv")
     assert "demand law" in fault.problem
+    assert "gamma" in wastetwin.replan(town, hamlet_plan, at="08:30", iterations=5).warnings[0]
 
 
 def test_a_problem_holds_what_a_planner_needs(hamlet):

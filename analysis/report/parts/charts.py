@@ -39,7 +39,7 @@ def histogram(
 
     def draw(axes: "Axes") -> None:
         shares = np.full(len(daily), 1 / len(daily))
-        edges = _bin_edges(daily).tolist()
+        edges = bin_edges(daily).tolist()
         axes.hist(daily, edges, weights=shares, color=COLOURS["real-light"], rwidth=0.9)
         marks = [(*mark, COLOURS["ink"], "--"), ("mean", daily.mean(), COLOURS["real"], "-")]
         for (name, value, colour, dashes), side in zip(
@@ -64,11 +64,11 @@ def histogram(
     return chart(title, caption, draw)
 
 
-def _bin_edges(daily: Floats) -> Floats:
+def bin_edges(daily: Floats) -> Floats:
     """Counts get bins of whole width, or some bins would hold more values than others."""
     low, high = daily.min(), daily.max()
     count = int(np.clip(np.sqrt(len(daily)) * 1.2, 5, _MOST_BINS))
-    if (daily == np.rint(daily)).all():
+    if (daily == np.rint(daily)).all() or np.isclose(low, high, rtol=1e-12, atol=0):
         width = np.ceil((high - low + 1) / count)
         return np.arange(low - 0.5, high + width, width)
     return np.linspace(low, high, count + 1)
