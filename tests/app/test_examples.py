@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from examples import fill_sensors, own_and_hired, pollutants, siting
+from examples import fill_sensors, own_and_hired, pollutants, siting, two_shifts
 
 # Two depots with one truck each, and three customers.
 CORDEAU = "2 1 3 2\n0 10\n0 10\n1 3 4 0 5\n2 6 8 0 5\n3 20 5 0 5\n4 0 0 0 0\n5 20 0 0 0\n"
@@ -63,3 +63,17 @@ def test_fill_sensors_from_readings_to_their_worth(tmp_path, capsys, monkeypatch
     fixed, led = map(float, re.search(r"cost +(\S+) +(\S+)", printed).groups())
     worth = float(re.search(r"worth (\S+) CHF", printed)[1])
     assert worth == pytest.approx((fixed - led) * 365.25 / 7 / 2, abs=0.6)
+
+
+def test_what_drives_the_cost_of_two_shifts(capsys):
+    two_shifts.main(["--sizes", "1", "--iterations", "20"])
+    assert len(verdicts(capsys)) == 4
+
+
+def test_the_study_of_two_shifts_agrees_with_its_own_figures():
+    """Sample 3 of its Table 7, the directions in its text, and its Table 8."""
+    changes = dict(zip(two_shifts.PRICES, [0.9, 23, 2.3, 10.14, 12.3], strict=True))
+    changes |= {"capacity": -1, "travel_time": 1, two_shifts.RAIL: 100 * (7.57 / 8.81 - 1)}
+    table = pd.DataFrame({3: changes})
+    assert all(holds[3] for _, holds in two_shifts.findings(table))
+    assert not any(holds[3] for _, holds in two_shifts.findings(-table))
