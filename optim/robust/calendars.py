@@ -12,6 +12,7 @@ from wastetwin.optim.start import Start
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of, joined
 from wastetwin.scenarios.calendar.variation import with_visit_variation
 from wastetwin.scenarios.checker.verdict import check_plan
+from wastetwin.scenarios.haul.plan import HaulPlan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
@@ -27,7 +28,8 @@ def plan_calendar_robustly(
         found = search_calendar(scenario, stint.part(0, _ON_MEANS), start)
         groups, rest = _alike(scenario, found.plan), stint.part(_ON_MEANS, 1)
         stop_count, done = sum(len(days[0].stops) for days in groups), 0
-        iterations, hedged, on_means = found.iterations, dict[int, Plan](), dict[int, Plan]()
+        iterations, hedged = found.iterations, _idle(scenario, found.plan)
+        on_means = dict(hedged)
         for days in groups:
             before, done = done, done + len(days[0].stops)
             part = rest.part(before / stop_count, done / stop_count)
@@ -40,6 +42,13 @@ def plan_calendar_robustly(
     # A stop that no route served has no area yet, and two days may have taken it to different ones.
     plan = plan if check_plan(scenario, plan).feasible else baseline
     return RobustResult(plan, baseline, baseline, None, {}, iterations, stint.stopped.is_set())
+
+
+def _idle(scenario: Scenario, plan: Plan) -> dict[int, Plan]:
+    """The days on which nothing is due. They too have a haul, if only an empty one."""
+    update = {"haul": HaulPlan() if scenario.settings.haul else None}
+    idle = (day for day in days_of(scenario, plan) if not len(day.stops))
+    return {day.day: day.plan.model_copy(update=update) for day in idle}
 
 
 def _alike(scenario: Scenario, plan: Plan) -> list[list[CalendarDay]]:

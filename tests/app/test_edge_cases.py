@@ -4,6 +4,7 @@ A route costs 10, a kilometre 1, and each kilogram that is left 1. The yard and 
 origin, and a second depot lies too far off to be of use.
 """
 
+import random
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import pytest
 
 import wastetwin
 from tests.pages import Markup
+from tests.random_hauls import haul_data
 from tests.scenarios.streets.maps import lon_lat
 from tests.support import write_scenario
 from wastetwin.api import planning
@@ -134,6 +136,18 @@ def test_a_front_begins_with_the_cheapest_plan(ask, edge, method):
     assert min(it["metrics"]["cost"] for it in front) == least
 
 
+def test_one_truck_is_needed_unless_there_is_no_waste(ask, edge):
+    fleet = ask("fleet", edge.folder, "--days", 80, *QUICK)["fleet"]
+    has_waste = wastetwin.load_scenario(edge.folder).stops.kg.any()
+    needed = {it["depot"]: it["needed"] for it in fleet if it["needed"]}
+    assert needed == ({"yard": 1} if has_waste else {})
+
+
+def test_no_other_areas_are_shorter(ask, edge):
+    found = ask("areas", edge.folder, "--objectives", "cost", *QUICK)["combinations"]
+    assert [it["metrics"]["cost"] for it in found] == [edge.cost] * 3
+
+
 @pytest.mark.parametrize("to", ["sheets", "xlsx", "geojson", "gpx"])
 def test_a_plan_is_exported(ask, edge, tmp_path, to):
     name = "plan." + to.replace("sheets", "html")
@@ -147,3 +161,10 @@ def test_a_calendar_is_planned_and_replayed(ask, week):
     short = ("--runs", 2, "--weeks", 1, "--warm-up", 1, "--workers", 1)
     policies = ask("weeks", week.folder, week.plan, *short)["policies"]
     assert mean_cost(policies["calendar"]) == week.cost
+
+
+def test_a_calendar_with_nothing_to_haul_is_compared_with_its_baseline(ask, tmp_path):
+    more = {"calendar": {"days": 2}, "haul": haul_data(random.Random(3), ["tip"], 8 * 60)}
+    write_scenario(tmp_path, SETTINGS | more, [])
+    [plan] = ask("run", tmp_path, "--days", 3, *QUICK)["plans"]
+    assert (mean_cost(plan), plan["metrics"]["haul_trips"]["mean"]) == (0, 0)
