@@ -1,16 +1,18 @@
 """Opens a PLAN, which is a plan file or a table of rounds."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wastetwin.api.output import RESULTS_FILE
 from wastetwin.api.staging import recover
-from wastetwin.scenarios.faults import InputError
+from wastetwin.scenarios.faults import InputError, refusal
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.reading import Reading
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
-from wastetwin.scenarios.read.plan_file import load_plan
+from wastetwin.scenarios.read.plan_file import load_plan, read_json
 
 if TYPE_CHECKING:
     from wastetwin.optim.rounds.planner import Completed
@@ -25,6 +27,7 @@ def open_plan(path: Path, scenario: Scenario | None) -> tuple[Plan, list[str] | 
     With no scenario, which has then faults of its own, a table gives an empty plan.
     """
     recover(path.parent)  # a run may have been killed as it replaced the plan
+    _refuse_results(path)
     try:
         return load_plan(path), None
     except InputError:
@@ -40,6 +43,18 @@ def open_plan(path: Path, scenario: Scenario | None) -> tuple[Plan, list[str] | 
         raise _pointing_to_rounds(error) from None
     said = [*completed.warnings, *completed.notes]
     return completed.plan, [it + _ONLY_THERE * _names_an_option(it) for it in said]
+
+
+def _refuse_results(path: Path) -> None:
+    """A run's folder and its figures are easily given in place of its plan."""
+    with suppress(OSError):
+        if path.is_dir() and (plan := path / "plan.json").is_file():
+            raise refusal(path, "", "this is a folder", f"Name the plan in it, {plan}.")
+    document = None
+    with suppress(InputError):
+        document = read_json(path) if path.name == RESULTS_FILE else None
+    if isinstance(document, dict) and "provenance" in document:
+        raise refusal(path, "", "these are results", "Name the plan, such as plan.json.")
 
 
 def open_rounds(

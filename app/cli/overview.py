@@ -12,7 +12,7 @@ GROUPS = {
         "export": "Write route sheets, a workbook, GeoJSON or GPX.",
         "stress": "See whether a plan holds, also under a peak or a breakdown.",
     },
-    "Make a scenario true": {
+    "Fit a scenario to your records": {
         "check": "Validate a scenario, and price a plan on mean values.",
         "calibrate": "Fit the demand to weighings or fill sensors.",
         "rounds": "Make a plan of today's rounds, and check it.",

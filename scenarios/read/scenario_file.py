@@ -1,5 +1,6 @@
 """Loads a scenario, or tells every fault in it at once."""
 
+import shlex
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -38,12 +39,20 @@ from wastetwin.scenarios.travel.base import Travel
 from wastetwin.scenarios.travel.kinds import open_travel
 
 FILE_NAME = "scenario.toml"
+_FOR_NEW = dict.fromkeys((".csv", ".xlsx", ".geojson"), "--stops")
+_FOR_NEW |= dict.fromkeys((".osm", ".pbf"), "--osm")
 
 
 def load_scenario(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Read a scenario from its folder or its file. Raises InputError."""
     file = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
-    document, warnings = read_document(file)
+    try:
+        document, warnings = read_document(file)
+    except InputError:
+        if not (option := _FOR_NEW.get(file.suffix.lower())):
+            raise
+        remedy = f"Make one with: wastetwin new DIR {option} {shlex.quote(str(file))}"
+        raise refusal(file, "", "this is not a scenario", remedy) from None
     scenario = _build(file, document, overrides or {}, base=None)
     return replace(scenario, warnings=(*warnings, *scenario.warnings))
 

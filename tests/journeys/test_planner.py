@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ import typer
 from tests.pages import Markup
 from tests.scenarios.propose.sketch import Sketch
 from tests.scenarios.streets.maps import lon_lat
+from tests.support import HAMLET
 from wastetwin.cli.commands import app
 from wastetwin.cli.overview import GROUPS
 
@@ -93,6 +95,18 @@ def test_a_second_try_in_the_same_folder_is_told_how_to_go_on(typed):
     second = "wastetwin new town --stops containers.xlsx --swap"
     assert "--again" in typed(second, status=2)
     assert "town/old-1" in typed(second + " --again")
+
+
+@pytest.mark.usefixtures("files")
+def test_a_file_in_the_wrong_place_is_told_where_it_belongs(typed):
+    assert "new DIR --stops containers.xlsx" in typed("wastetwin run containers.xlsx --out r", 2)
+    assert "new DIR --osm town.osm" in typed("wastetwin check town.osm", 2)
+    shutil.copytree(HAMLET, "town")
+    assert "Name the plan in it, town/plan.json." in typed("wastetwin check town town", 2)
+    typed("wastetwin stress town town/plan.json --days 2 --out s")
+    assert typed("wastetwin check town s/results.json", 2).splitlines() == [
+        "Error: s/results.json: these are results. Name the plan, such as plan.json."
+    ]
 
 
 def test_the_help_lists_every_command_once_and_in_full(typed):
