@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
+
+from wastetwin.scenarios.arrays import Ints
 
 Pattern = tuple[int, ...]  # days from 0, in order
 
@@ -41,19 +43,27 @@ def _shifted(found: list[list[int]], shifts: Iterable[int], days: int) -> list[P
 
 def _evenest(days: int, allowed: Pattern, frequency: int, first: int) -> tuple[float, list[int]]:
     """The least sum of squared gaps: a shortest path of so many steps round to the first day."""
+    nodes, sums, came_from = _paths(days, allowed, first)
+    node, pattern = len(nodes) - 1, []
+    for before in reversed(came_from[:frequency]):
+        node = before[node]
+        pattern.append(int(nodes[node]))
+    return sums[frequency - 1], pattern
+
+
+@lru_cache(maxsize=64)
+def _paths(days: int, allowed: Pattern, first: int) -> tuple[Ints, list[float], list[Ints]]:
+    """For every number of steps at once, since choosing a frequency asks for each in turn."""
     nodes = np.array([*sorted(first + (day - first) % days for day in allowed), first + days])
     gap = nodes[None, :] - nodes[:, None]
     step = np.where(gap > 0, gap**2, np.inf)
-    least, came_from = np.where(nodes == first, 0.0, np.inf), []
-    for _ in range(frequency):
+    least, sums, came_from = np.where(nodes == first, 0.0, np.inf), [], []
+    for _ in allowed:
         through = least[:, None] + step
         least = through.min(axis=0)
+        sums.append(float(least[-1]))
         came_from.append(through.argmin(axis=0))
-    node, pattern = len(nodes) - 1, []
-    for before in reversed(came_from):
-        node = before[node]
-        pattern.append(int(nodes[node]))
-    return float(least[-1]), pattern
+    return nodes, sums, came_from
 
 
 @cache
