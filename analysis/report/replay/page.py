@@ -103,6 +103,8 @@ def _figures(study: DayStudy) -> Table:
         if value or promise:
             shown = measure(name, study.scenario.settings.currency)
             like = real["cost"] if name in costs else max(value, promise)
+            if not shown.unit and name in _QUANTITIES:  # a day's counts are whole
+                shown = shown._replace(digits=1)
             cells = [shown.figure(promise, like), shown.figure(value, like)]
             change = shown.figure(difference(value, promise), like, signed=True)
             rows.append(Row([shown.title, *cells, change], "total" * (name == "cost")))
