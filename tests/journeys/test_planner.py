@@ -56,6 +56,7 @@ def test_each_command_leads_to_the_next_up_to_the_sheets_and_the_peak(typed):
     assert answer in typed(offered(told, "For a peak") + " --days 200")
     page = Markup(Path("my town/results/stress/stress.html").read_text(encoding="utf-8"))
     assert answer in page.text
+    assert "Days with waste left on a route" in page.text
     assert page.row("demand+30")[3:5] == [">98%", "<1.8%"]
     assert "verdict" in json.loads(Path("my town/results/results.json").read_text())
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 10
 _LONGEST_LABEL = 24
-_FAILURES = {"waste_left": "waste left", "overtime": "overtime"}
+_FAILURES = {"planned_waste_left": "waste left on a route", "overtime": "overtime"}
 
 
 def case_charts(
