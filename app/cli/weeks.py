@@ -15,6 +15,22 @@ from wastetwin.scenarios.read.overrides import parse_overrides
 
 _Count = int | None
 _Figure = float | None
+_Risk = Annotated[
+    _Figure,
+    Option(
+        metavar="CHANCE",
+        help="A bin is due if it is likelier than this to overflow before its next allowed "
+        "day. By default, what matches the calendar's overflow.",
+    ),
+]
+_Rhythm = Annotated[
+    bool | None,
+    Option(
+        "--rhythm/--no-rhythm",
+        help="Keep the calendar's days, and only skip or add visits. By default, if cheaper.",
+        show_default=False,
+    ),
+]
 
 
 def weeks(
@@ -34,22 +50,8 @@ def weeks(
     warm_up: Annotated[
         _Count, Option(metavar="WEEKS", help="Before those. By default 4, or one horizon.")
     ] = None,
-    risk: Annotated[
-        _Figure,
-        Option(
-            metavar="CHANCE",
-            help="A bin is due if it is likelier than this to overflow before its next allowed "
-            "day. By default, what matches the calendar's overflow.",
-        ),
-    ] = None,
-    rhythm: Annotated[
-        bool | None,
-        Option(
-            "--rhythm/--no-rhythm",
-            help="Keep the calendar's days, and only skip or add visits. By default, if cheaper.",
-            show_default=False,
-        ),
-    ] = None,
+    risk: _Risk = None,
+    rhythm: _Rhythm = None,
     sensor_error: Annotated[
         _Figure, Option(metavar="CV", help="How much a reading errs, such as 0.1. By default 0.")
     ] = None,
