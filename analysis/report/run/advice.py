@@ -10,6 +10,7 @@ from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.run.reliability import chances, how_often
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.analysis.stress.holding import GRAVE_SHARE, is_rare
+from wastetwin.scenarios.ledger import stop_prices
 
 # The share of days from which a lesser mishap calls for action, as docs/report.md says.
 _COSTLY_SHARE = 0.25
@@ -77,10 +78,12 @@ def _risks_taken(study: RunStudy) -> Iterator[str]:
     left, asked = chances(study).get("planned_waste_left"), study.outlook and study.outlook.levels
     if left and left.share >= GRAVE_SHARE and not asked:
         by = "a higher unserved_cost_per_t" if study.verdict.days else "--service all-collected=95%"
-        yield (
-            f"Decide whether waste may be left {how_often(study, left.share)}: at the scenario’s "
-            f"prices, that was cheapest. If not, plan again with {by}."
-        )
+        why = "at the scenario’s prices, that was cheapest"
+        if stop_prices(study.scenario).unpriced.all():  # so the search put waste before cost
+            why = "the search could not avoid it"
+            by = "more vehicles or longer shifts" if study.verdict.days else by
+        often = how_often(study, left.share)
+        yield f"Decide whether waste may be left {often}: {why}. If not, plan again with {by}."
     if asked and not all(level.met for level in asked):
         yield "Make one of the changes named for the service level, or ask for less."
 
