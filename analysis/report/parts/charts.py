@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_BINS = 30
+_LONG_FIGURE = 100_000  # from here on, the labels of an axis need more room
 _LEAST_ROWS = 4  # so that a lone bar does not fill its chart
 
 
@@ -129,6 +130,8 @@ def label_bar(axes: "Axes", row: int, end: float, text: str) -> None:
 
 
 def number_axis(axes: "Axes", unit: str, most_steps: int) -> None:
+    if max(map(abs, axes.get_xlim())) >= _LONG_FIGURE:
+        most_steps = min(most_steps, 3)
     axes.locator_params(axis="x", nbins=most_steps, steps=[1, 2, 5, 10])
     step = float(np.diff(axes.get_xticks())[0])
     axes.xaxis.set_major_formatter(lambda value, _: fixed(value, decimals_for(step, 1)))

@@ -1,6 +1,7 @@
 // Pans and zooms a map.
 
 const MOST_ZOOM = 64;
+const CLOSE_ZOOM = 4;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 // Positions are shares: of the whole map for the view's corner, of the view for the rest.
@@ -15,6 +16,7 @@ class View {
     this.scale = map.querySelector(".scale");
     this.widthKm = Number(map.dataset.widthKm);
     ({ width: this.width, height: this.height } = this.svg.viewBox.baseVal);
+    this.element.classList.add("afar");
   }
 
   zoomBy(factor, x = 0.5, y = 0.5) {
@@ -42,6 +44,7 @@ class View {
     this.svg.setAttribute("viewBox", [...corner, this.width / zoom, this.height / zoom].join(" "));
     for (const name of ["zoom", "left", "top"]) this.element.style.setProperty(`--${name}`, this[name]);
     this.element.classList.toggle("zoomed", zoom > 1);
+    this.element.classList.toggle("afar", zoom < CLOSE_ZOOM);
     this.drawScale();
     this.element.dispatchEvent(new Event("viewchange"));
   }
