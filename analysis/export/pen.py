@@ -8,6 +8,7 @@ from wastetwin.scenarios.arrays import Bools, Floats, Ints
 
 _LEAST_STEP = 4.0
 _LEAST_STREET_STEP = 14.0
+_LEAST_BEND, _STRAIGHTENINGS = 1.0, 3  # so a street moves by under half its width
 _ARROW = np.array([[-12, -11], [14, 0], [-12, 11], [-6, 0]])  # pointing along x
 _REVERSAL = -0.999  # the cosine between two steps
 
@@ -28,9 +29,23 @@ def street_data(points: Floats, firsts: Ints) -> str:
     begins[firsts] = True
     kept = begins | np.roll(begins, -1)
     kept |= np.diff(_distances(points) // _LEAST_STREET_STEP, prepend=-1) > 0
-    steps = np.diff(np.rint(points[kept]).astype(np.int64), axis=0, prepend=0).tolist()
-    pieces = zip(begins[kept].tolist(), steps, strict=True)
+    points, begins = np.rint(points[kept]).astype(np.int64), begins[kept]
+    moves = np.diff(points, axis=0, prepend=np.nan).any(axis=1)
+    points, begins = points[moves], begins[moves]  # a line that starts where one ended joins it
+    for _ in range(_STRAIGHTENINGS):
+        kept = ~_needless(points, begins)
+        points, begins = points[kept], begins[kept]
+    pieces = zip(begins.tolist(), np.diff(points, axis=0, prepend=0).tolist(), strict=True)
     return "".join(f"{'m' if new else ' '}{x} {y}" for new, (x, y) in pieces).replace(" -", "-")
+
+
+def _needless(points: Ints, begins: Bools) -> Bools:
+    """Points within a line that lie on the way between their neighbours, but never two in a row."""
+    before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
+    aside = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
+    straight = aside <= _LEAST_BEND * np.hypot(*(before + after).T)
+    onwards, within = (before * after).sum(axis=1) > 0, ~(begins | np.roll(begins, -1))
+    return np.asarray(straight & onwards & within & (np.arange(len(points)) % 2 == 1))
 
 
 def thinned(line: Floats) -> Floats:
