@@ -55,7 +55,7 @@ class Mix:
             self.document["rules"].setdefault("areas", rng.choice(["any", "by-stream", "by-depot"]))
         for stop in self.stops:
             stop["frequency"] = rng.choice([1, 1, 2])
-            stop["site"] = rng.choice(["", "", "north", "south"])
+            stop["site"] = rng.choice([stop["id"], stop["id"], "north", "south"])
             stop["capacity_kg"] = rng.choice(["", 100, 300, 1500])
             if "weekdays" in horizon:
                 stop["weekdays"] = rng.choice(["", "", "mon fri", "tue-fri"])

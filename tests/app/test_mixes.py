@@ -1,6 +1,7 @@
 """What must hold on scenarios that mix all the rules, from the plan to the random days.
 
 Each test draws a few. To draw others, give their seeds, as in WASTETWIN_MIXES=100:400.
+Seed 46 is the narrow case of docs/operations.md, in which a break spoils a calm day.
 """
 
 import os
