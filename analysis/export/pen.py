@@ -29,17 +29,18 @@ def street_data(points: Floats, firsts: Ints) -> str:
     begins[firsts] = True
     kept = begins | np.roll(begins, -1)
     kept |= np.diff(_distances(points) // _LEAST_STREET_STEP, prepend=-1) > 0
-    points, begins = np.rint(points[kept]).astype(np.int64), begins[kept]
+    points, begins = np.rint(points[kept]), begins[kept]
     moves = np.diff(points, axis=0, prepend=np.nan).any(axis=1)
     points, begins = points[moves], begins[moves]  # a line that starts where one ended joins it
     for _ in range(_STRAIGHTENINGS):
         kept = ~_needless(points, begins)
         points, begins = points[kept], begins[kept]
-    pieces = zip(begins.tolist(), np.diff(points, axis=0, prepend=0).tolist(), strict=True)
+    steps = np.diff(points, axis=0, prepend=0).astype(np.int64).tolist()
+    pieces = zip(begins.tolist(), steps, strict=True)
     return "".join(f"{'m' if new else ' '}{x} {y}" for new, (x, y) in pieces).replace(" -", "-")
 
 
-def _needless(points: Ints, begins: Bools) -> Bools:
+def _needless(points: Floats, begins: Bools) -> Bools:
     """Points within a line that lie on the way between their neighbours, but never two in a row."""
     before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
     aside = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0])
