@@ -10,6 +10,7 @@ from wastetwin.scenarios.areas import with_areas_of
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.needs import Needs, calendar_of, needs_of
 from wastetwin.scenarios.calendar.patterns import Pattern, gaps
+from wastetwin.scenarios.changes import with_keys
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.places import Places
 from wastetwin.scenarios.model.plan import LeftStop, Plan, Route
@@ -44,9 +45,16 @@ def scenario_of(scenario: Scenario, stops: Ints, kg: Floats) -> Scenario:
     places = Places.of(settings, due)
     travel = Subset(places, scenario.travel, whole_places(scenario, stops))
     document = undated_document(scenario.document)
-    return replace(
+    day = replace(
         scenario, settings=settings, stops=due, places=places, travel=travel, document=document
     )
+    return _without_idle_areas(day)
+
+
+def _without_idle_areas(day: Scenario) -> Scenario:
+    """Areas that bind none of the stops due would be refused in a scenario of its own."""
+    names = {"today": day.stops.depots, "by-depot": day.stops.sites}.get(day.settings.rules.areas)
+    return with_keys(day, "rules", areas="any") if names and not any(names) else day
 
 
 def whole_places(scenario: Scenario, stops: Ints) -> Ints:

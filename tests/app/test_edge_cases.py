@@ -168,3 +168,15 @@ def test_a_calendar_with_nothing_to_haul_is_compared_with_its_baseline(ask, tmp_
     write_scenario(tmp_path, SETTINGS | more, [])
     [plan] = ask("run", tmp_path, "--days", 3, *QUICK)["plans"]
     assert (mean_cost(plan), plan["metrics"]["haul_trips"]["mean"]) == (0, 0)
+
+
+def test_a_day_on_which_no_stop_has_an_area_stands_on_its_own(ask, tmp_path):
+    """Only Monday's stop names its depot. It takes 6 km, and Tuesday's 10."""
+    stops = [A | {"weekdays": "mon", "depot": "yard"}, B | {"weekdays": "tue"}]
+    more = {"calendar": {"days": 7}, "rules": {"areas": "today"}}
+    more["disruptions"] = {"missing": [{"depot": "far", "vehicle": "truck"}]}  # read again per day
+    write_scenario(tmp_path, SETTINGS | more, [it | {"frequency": 1} for it in stops])
+    planned = ask("calendar", tmp_path, "--robust", *QUICK, out="week.json")
+    assert planned["metrics"]["cost"] == pytest.approx(10 + 6 + 10 + 10)
+    tuesday = wastetwin.day(tmp_path, tmp_path / "week.json", 2, tmp_path / "tuesday").folder
+    assert wastetwin.check(tuesday, tuesday / "plan.json").metrics["cost"] == pytest.approx(20)
