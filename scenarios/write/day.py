@@ -34,8 +34,6 @@ def day_files(day: CalendarDay, folder: Path) -> Draft:
     document.get("demand", {}).pop("levels", None)  # they are in the amounts
     for key in _NOT_FOR_A_DAY:
         document["uncertainty"].pop(key, None)
-    if not any(scenario.stops.depots):  # no route has settled an area
-        document.get("rules", {}).pop("areas", None)
     document |= {"name": f"{scenario.settings.name}, day {day.day}", "stops": STOPS_FILE}
     dropped = list(_cases_of_the_calendar(document))
     for name in dropped:
