@@ -16,9 +16,11 @@ def study_draft(
     sections: Iterable[Section],
     stops: Sequence[StopRow],
     travel: Mapping[str, float] | None = None,
+    currency: str = "",
 ) -> Draft:
     """`arguments` are those of `generate` that give the same files again."""
     about = f"A test problem after a study: wastetwin generate {arguments}"
     tables = [Section(("travel",), {"kind": "plane", **(travel or {})}), *sections]
-    files = scenario_files([heading(name, about).changed(currency=""), *tables], stops, _GUESSES)
+    top = heading(name, about).changed(currency=currency)
+    files = scenario_files([top, *tables], stops, _GUESSES)
     return Draft(files, [f"{name}, with {len(stops):,} stops. Its objectives are {objectives}."])

@@ -86,7 +86,7 @@ def recyclables_files(site_count: int, seed: int) -> Draft:
     sections = [*_rules(), *_vehicles(), *_depots(seats, site_count)]
     arguments = f"recyclables DIR --stops {site_count} --seed {seed}"
     name, travel = f"Recyclables at {site_count:,} sites", {"detour_factor": _DETOUR_FACTOR}
-    return study_draft(name, "km,fuel_kwh", arguments, sections, stops, travel)
+    return study_draft(name, "km,fuel_kwh", arguments, sections, stops, travel, "EUR")
 
 
 def _bins(site_count: int, rng: np.random.Generator) -> Ints:
