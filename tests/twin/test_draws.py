@@ -21,7 +21,7 @@ LEVEL = 0.001
 
 def source(stops, mean_kg=1.0, seed=0, **uncertainty):
     ids, kg = [str(k) for k in range(stops)], np.full(stops, float(mean_kg))
-    columns = SimpleNamespace(ids=ids, kg=kg, recorded=None, shares=None)
+    columns = SimpleNamespace(ids=ids, kg=kg, recorded=None, shares=None, law=None)
     settings = SimpleNamespace(uncertainty=Uncertainty(**uncertainty), streams=["mixed"])
     shares = np.ones((stops, 1))
     town = SimpleNamespace(settings=settings, stops=columns, shares=shares, holds=shares > 0)
