@@ -120,7 +120,7 @@ def _role_of_unit(unit: str) -> str:
 
 def require_roles(cells: Cells, *roles: str) -> None:
     """Raises InputError."""
-    if not cells.table.rows:  # columns are known by their cells too, so none would be found
+    if not (cells.table.rows or all(map(cells.has, roles))):  # columns are known by their cells too
         raise refusal(cells.table.file, "", "it has a header but no rows", "Add them.")
     raise_if_any(
         [

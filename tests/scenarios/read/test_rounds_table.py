@@ -180,4 +180,4 @@ def test_a_damaged_table_gives_a_plan_or_a_clear_error(tmp_path_factory, cells, 
 
 def test_a_header_alone_is_not_blamed_on_its_columns(read):
     with pytest.raises(InputError, match="a header but no rows"):
-        read("route,stop")
+        read("round,id")
