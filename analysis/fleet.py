@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import counted, listed, plain_text
 from wastetwin.analysis.outlook import LevelVerdict, share_text
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import counted, listed, plain_text
 from wastetwin.analysis.stress import stress_plans
 from wastetwin.optim.robust.fleets import (
     Fleet,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import counted, listed, mass, percent, plain_text
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import counted, listed, mass, percent, plain_text
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.optim.robust.remedies import Remedy
 from wastetwin.scenarios.write.toml_text import toml_value

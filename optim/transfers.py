@@ -11,7 +11,7 @@ from wastetwin.optim.search.outcome import REASONS, Outcome
 from wastetwin.optim.search.solver import complete
 from wastetwin.optim.search.stint import Stint
 from wastetwin.optim.search.tables import leg_prices
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.checker.schedule import Scheduler
 from wastetwin.scenarios.checker.verdict import schedule_plan
 from wastetwin.scenarios.model.plan import Plan, Route
@@ -51,7 +51,7 @@ def _fetches(scenario: Scenario, name: str) -> Iterator[Transfer]:
             ready_min = at_tip_min - tip_min - point.service_min - rest_min
             if ready_min >= shift.start + there_min:
                 cost = 2 * leg_prices(rates, km[1:2], minutes[1:2])[0]
-                cost += (point.service_min + site.unload_min) * rates[ledger.REGULAR_MIN]
+                cost += (point.service_min + site.unload_min) * rates[tallying.REGULAR_MIN]
                 yield Transfer(
                     float(ready_min - point.unload_min), float(cost / vehicle.capacity_kg)
                 )

@@ -1,139 +1,61 @@
-"""The ledger: the one place where what crews did becomes money, CO2 and accidents.
+"""The ledger: the one place where a tally of what crews did becomes money, CO2 and accidents.
 
-The checker and the twin fill a tally: a row of quantities for each route of the plan, and a last
-row for the stops on no route. Every metric is linear in the tally, but for the three that belong
-to the whole plan: see `Ledger`. Prices that differ from stop to stop cannot be applied
-afterwards, so engines sum them as charges, from `stop_prices`.
+Every metric is linear in the tally, but for the three that belong to the whole plan: see `Ledger`.
 """
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.scenarios.arrays import Bools, Floats, frozen
-from wastetwin.scenarios.model.demand import per_stop
-from wastetwin.scenarios.model.emissions import CURVE_KMH, POLLUTANTS, Pollutant, class_g_per_km
+from wastetwin.scenarios.arrays import Floats, frozen
+from wastetwin.scenarios.model.emissions import POLLUTANTS, Pollutant, class_g_per_km
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.recycling import Outbound
 from wastetwin.scenarios.model.scenario import Scenario
-from wastetwin.scenarios.model.settings import Settings, Vehicle
+from wastetwin.scenarios.model.settings import Vehicle
 from wastetwin.scenarios.sites import site_distance_km, sited, sites_cost
+from wastetwin.scenarios.stop_prices import stop_prices
+from wastetwin.scenarios.tallying import (
+    ACCIDENT_EVENTS,
+    BREAK_MIN,
+    BREAKDOWNS,
+    CALLS,
+    CARRIED_IN_KG,
+    COLLECTED_KG,
+    DOWN_MIN,
+    DRIVE_MIN,
+    EARLY_MIN,
+    FAST_KM,
+    FORCED_UNLOADS,
+    INCONVENIENCE_MIN,
+    KG_KM,
+    KM,
+    KM_KMH2,
+    LATE_MIN,
+    MIDDLING_KM,
+    MISSED_WINDOWS,
+    OUTBOUND_LOADS,
+    OVERTIME_MIN,
+    PROCESSING_CHARGE,
+    QUANTITY_COUNT,
+    QUEUE_MIN,
+    REGULAR_MIN,
+    RUNS,
+    SLOW_KM,
+    STRANDED_KG,
+    UNSERVED_CHARGE,
+    UNSERVED_KG,
+    UNSERVED_STOPS,
+    WAIT_MIN,
+    WINDOW_CHARGE,
+    WORK_MIN,
+    count_leg,
+)
 from wastetwin.scenarios.travel.base import Legs, Travel
-
-# The columns of a tally.
-RUNS = 0  # 1 if the route has visits
-KM = 1
-REGULAR_MIN = 2  # paid, before the shift's end
-OVERTIME_MIN = 3
-QUEUE_MIN = 4
-WAIT_MIN = 5  # for a window, an opening, a break's earliest start, or carts
-EARLY_MIN = 6
-LATE_MIN = 7
-MISSED_WINDOWS = 8  # stops served outside their window
-FORCED_UNLOADS = 9
-COLLECTED_KG = 10
-UNSERVED_KG = 11
-UNSERVED_STOPS = 12  # left wholly or in part
-WINDOW_CHARGE = 13
-PROCESSING_CHARGE = 14
-UNSERVED_CHARGE = 15
-BREAK_MIN = 16
-STRANDED_KG = 17  # of the unserved: picked up, but never tipped at a real facility
-CARRIED_IN_KG = 18  # of the collected and unserved: left over from the day before
-BREAKDOWNS = 19
-ACCIDENT_EVENTS = 20
-DOWN_MIN = 21  # held up by either
-DRIVE_MIN = 22
-KG_KM = 23  # the load on board, times the distance
-KM_KMH2 = 24  # each leg's length, times the square of its mean speed
-SLOW_KM = 25  # these three share out KM among CURVE_KMH, by each leg's speed
-MIDDLING_KM = 26
-FAST_KM = 27
-CALLS = 28  # at stops and facilities
-WORK_MIN = 29  # serving, loading and unloading
-INCONVENIENCE_MIN = 30
-OUTBOUND_LOADS = 31  # how many of the outbound trucks the collected waste fills
-QUANTITY_COUNT = 32
 
 _KJ_PER_KWH = 3600
 Terms = dict[int, float]  # what one unit of each quantity adds to a metric
-_SLOW_PACE, _MIDDLING_PACE, _FAST_PACE = (60 / kmh for kmh in CURVE_KMH)  # minutes per km
-
-
-def speed_terms(km: float, minutes: float) -> tuple[float, float, float, float]:
-    """A leg's KM_KMH2, SLOW_KM, MIDDLING_KM and FAST_KM. Kernels compile this too.
-
-    Grams per kilometre are nearly linear in the pace, so that is what is interpolated.
-    """
-    if km <= 0 or minutes <= 0:
-        return 0.0, 0.0, 0.0, km
-    pace = minutes / km
-    slow = min(1.0, max(0.0, (pace - _MIDDLING_PACE) / (_SLOW_PACE - _MIDDLING_PACE)))
-    fast = min(1.0, max(0.0, (_MIDDLING_PACE - pace) / (_MIDDLING_PACE - _FAST_PACE)))
-    return km * (60 / pace) ** 2, km * slow, km * (1 - slow - fast), km * fast
-
-
-def count_leg(row: Floats | list[float], km: float, minutes: float, load_kg: float) -> None:
-    """`minutes` are those really driven."""
-    row[KM] += km
-    row[DRIVE_MIN] += minutes
-    row[KG_KM] += load_kg * km
-    for quantity, term in enumerate(speed_terms(km, minutes), KM_KMH2):
-        row[quantity] += term
-
-
-def count_site(row: Floats | list[float], km: float, minutes: float, load_kg: float) -> None:
-    """The drive between a stop's bins, with its mean load. Its call has counted it as work."""
-    count_leg(row, km, minutes, load_kg)
-    row[WORK_MIN] -= minutes
-
-
-class StopPrices(NamedTuple):
-    """Per stop, with the scenario's defaults filled in."""
-
-    processing_per_kg: Floats
-    unserved_per_kg: Floats
-    unpriced: Bools  # no penalty is set, so the stop must be served if it can be
-    early_per_min: Floats
-    late_per_min: Floats
-    early_weight: Floats  # what a minute adds to INCONVENIENCE_MIN
-    late_weight: Floats
-    loads_per_kg: Floats  # what a kilogram adds to OUTBOUND_LOADS
-
-
-def stream_prices(settings: Settings) -> tuple[Floats, Floats]:
-    """Per tonne of each stream: for processing it, and for leaving it (NaN if that is not set)."""
-    streams = settings.streams.values()
-    processing_per_t = np.array([stream.processing_cost_per_t for stream in streams])
-    return processing_per_t, np.array([it.unserved_cost_per_t for it in streams], dtype=float)
-
-
-def stream_loads_per_kg(settings: Settings) -> Floats:
-    outbound = settings.outbound
-    return np.array([outbound.loads_per_kg(name) if outbound else 0.0 for name in settings.streams])
-
-
-def stop_prices(scenario: Scenario) -> StopPrices:
-    stops, rules = scenario.stops, scenario.settings.rules
-    processing_per_t, by_stream = stream_prices(scenario.settings)
-    unserved_per_t = _filled(stops.unserved_cost_per_t, per_stop(stops, by_stream))
-    demand_shares = stops.kg / (stops.kg.sum() or 1.0)
-    return StopPrices(
-        processing_per_kg=per_stop(stops, processing_per_t) / 1000,
-        unserved_per_kg=_filled(unserved_per_t, 0.0) / 1000,
-        unpriced=np.isnan(unserved_per_t),
-        early_per_min=_filled(stops.early_cost_per_min, rules.early_cost_per_min),
-        late_per_min=_filled(stops.late_cost_per_min, rules.late_cost_per_min),
-        early_weight=demand_shares * rules.early_weight,
-        late_weight=demand_shares * rules.late_weight,
-        loads_per_kg=per_stop(stops, stream_loads_per_kg(scenario.settings)),
-    )
-
-
-def _filled(values: Floats, default: Floats | float) -> Floats:
-    return np.where(np.isnan(values), default, values)
 
 
 def _sum(*scaled: tuple[float, Terms]) -> Terms:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings, Vehicle
+from wastetwin.scenarios.stop_prices import stop_prices
 
 _MORE_IS_BETTER = ("site_distance_km", "collected_kg")
 
@@ -54,10 +55,12 @@ def objective_rates(settings: Settings, vehicle: Vehicle = ledger.NO_VEHICLE) ->
 
 def stop_scores(scenario: Scenario) -> tuple[Floats, Floats]:
     """What each stop's waste adds to the objective if it is collected, and if it is left."""
-    rates, prices = objective_rates(scenario.settings), ledger.stop_prices(scenario)
-    taken = rates[ledger.COLLECTED_KG] + rates[ledger.PROCESSING_CHARGE] * prices.processing_per_kg
-    left = rates[ledger.UNSERVED_KG] + rates[ledger.UNSERVED_CHARGE] * prices.unserved_per_kg
-    return scenario.stops.kg * taken, scenario.stops.kg * left + rates[ledger.UNSERVED_STOPS]
+    rates, prices = objective_rates(scenario.settings), stop_prices(scenario)
+    taken = (
+        rates[tallying.COLLECTED_KG] + rates[tallying.PROCESSING_CHARGE] * prices.processing_per_kg
+    )
+    left = rates[tallying.UNSERVED_KG] + rates[tallying.UNSERVED_CHARGE] * prices.unserved_per_kg
+    return scenario.stops.kg * taken, scenario.stops.kg * left + rates[tallying.UNSERVED_STOPS]
 
 
 def outbound_scores(scenario: Scenario) -> Floats:

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Ints
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of
 from wastetwin.scenarios.calendar.needs import calendar_of, needs_of
@@ -19,6 +18,7 @@ from wastetwin.scenarios.calendar.totals import PricedDay, horizon_totals
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.collection.prepare import idle_absences
 from wastetwin.twin.days import Day, RandomDays
 from wastetwin.twin.engines import Engine, prepare_model
@@ -83,7 +83,7 @@ class CalendarModel:
         days = days_of(scenario, plan)
         self.settings, self._cycle = scenario.settings, Cycle(scenario, plan, days)
         self._models = {it.day: prepare_model(it.scenario, it.plan, engine) for it in days}
-        self._ids, self._unpriced = scenario.stops.ids, ledger.stop_prices(scenario).unpriced
+        self._ids, self._unpriced = scenario.stops.ids, stop_prices(scenario).unpriced
         self._untrue = idle_on_some_days(scenario, plan)
         first = self._models[days[0].day]
         self.days_per_batch = max(1, first.days_per_batch // (4 * len(days)))

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import simpy
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Bools, Floats, Record
 from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.collection.chains import ChainDetours
 from wastetwin.twin.collection.crew import Crew
 from wastetwin.twin.collection.layout import as_objects, visit_objects
@@ -35,7 +36,7 @@ class DayModel:
     def __init__(self, scenario: Scenario, plan: Plan, found_kg: Floats | None = None) -> None:
         self.plan = prepare_plan(scenario, plan, found_kg)
         self.ledger = ledger.Ledger(scenario, plan)
-        self.unpriced = ledger.stop_prices(scenario).unpriced
+        self.unpriced = stop_prices(scenario).unpriced
         self.settings, self.haul_plan = scenario.settings, plan.haul
 
     @cached_property
@@ -114,23 +115,23 @@ def unpriced_warnings(places: list[str]) -> Iterator[str]:
 
 def _count_carried_in(tally: Floats, stock: Stock) -> None:
     """What lies at a transfer point counts as collected, until the day ends with it still there."""
-    tally[-1, ledger.CARRIED_IN_KG] = stock.kg.sum()
+    tally[-1, tallying.CARRIED_IN_KG] = stock.kg.sum()
     for heap in stock.heaps.values():
-        tally[-1, [ledger.CARRIED_IN_KG, ledger.COLLECTED_KG]] += heap.kg
-        tally[-1, ledger.PROCESSING_CHARGE] += heap.processing
+        tally[-1, [tallying.CARRIED_IN_KG, tallying.COLLECTED_KG]] += heap.kg
+        tally[-1, tallying.PROCESSING_CHARGE] += heap.processing
 
 
 def _count_left(tally: Floats, stock: Stock, crews: Mapping[int, Crew]) -> None:
     """What no crew accounts for: the stops on no route, and what stays at transfer points."""
     off_route = stock.plan.off_route
-    tally[-1, ledger.UNSERVED_KG] = stock.kg[off_route].sum()
-    tally[-1, ledger.UNSERVED_STOPS] = len(off_route)
-    tally[-1, ledger.UNSERVED_CHARGE] = stock.penalty(off_route)
+    tally[-1, tallying.UNSERVED_KG] = stock.kg[off_route].sum()
+    tally[-1, tallying.UNSERVED_STOPS] = len(off_route)
+    tally[-1, tallying.UNSERVED_CHARGE] = stock.penalty(off_route)
     for point, route in stock.plan.emptiers.items():
         if (heap := stock.heaps[point]).kg:
-            tally[-1, ledger.COLLECTED_KG] -= heap.kg
-            tally[-1, ledger.PROCESSING_CHARGE] -= heap.processing
-            tally[route, [ledger.UNSERVED_KG, ledger.STRANDED_KG]] += heap.kg
-            tally[route, ledger.UNSERVED_CHARGE] += heap.penalty
+            tally[-1, tallying.COLLECTED_KG] -= heap.kg
+            tally[-1, tallying.PROCESSING_CHARGE] -= heap.processing
+            tally[route, [tallying.UNSERVED_KG, tallying.STRANDED_KG]] += heap.kg
+            tally[route, tallying.UNSERVED_CHARGE] += heap.penalty
             home_min = crews[route].home_min
             crews[route].outing.record("left", home_min, end_min=home_min, target=point, kg=heap.kg)

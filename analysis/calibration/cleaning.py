@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from wastetwin.analysis.calibration.panel import Panel, cells_of, means_by
-from wastetwin.analysis.report.parts.numbers import counted, listed, percent
+from wastetwin.analysis.numbers import counted, listed, percent
 from wastetwin.scenarios.arrays import Bools, Ints
 from wastetwin.scenarios.model.calendar import WEEKDAYS
 from wastetwin.scenarios.read.history import History

@@ -8,7 +8,7 @@ import numpy as np
 
 from wastetwin.analysis.calibration.fit import Check, Fit
 from wastetwin.analysis.calibration.panel import date_text
-from wastetwin.analysis.report.parts.numbers import counted, percent, plain_text
+from wastetwin.analysis.numbers import counted, percent, plain_text
 from wastetwin.scenarios.read.history import History
 
 FAIR_COVERAGE = (0.85, 0.95)

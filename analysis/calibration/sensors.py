@@ -3,7 +3,7 @@
 import numpy as np
 
 from wastetwin.analysis.calibration.panel import Panel, cells_of
-from wastetwin.analysis.report.parts.numbers import counted, number
+from wastetwin.analysis.numbers import counted, number
 from wastetwin.scenarios.arrays import Bools, Floats
 from wastetwin.scenarios.read.history import History
 

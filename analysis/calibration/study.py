@@ -13,7 +13,7 @@ from wastetwin.analysis.calibration.means import LEAST_VALUES
 from wastetwin.analysis.calibration.panel import Panel, date_text
 from wastetwin.analysis.calibration.result import Calibration
 from wastetwin.analysis.calibration.sensors import rises
-from wastetwin.analysis.report.parts.numbers import counted, percent
+from wastetwin.analysis.numbers import counted, percent
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.faults import refusal, some_of
 from wastetwin.scenarios.model.demand import grid_cells, neighbourhoods

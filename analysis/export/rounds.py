@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from wastetwin.analysis.calendar import day_name
-from wastetwin.analysis.report.parts.numbers import counted
+from wastetwin.analysis.numbers import counted
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.plan import Route

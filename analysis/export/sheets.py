@@ -1,11 +1,11 @@
 """The printable route sheets: an index, then each route from a new page."""
 
+from wastetwin.analysis import numbers
 from wastetwin.analysis.calendar import day_title
 from wastetwin.analysis.export import records
 from wastetwin.analysis.export.handout import Handout
 from wastetwin.analysis.export.paper import Streets
 from wastetwin.analysis.export.sheet_maps import maps_of
-from wastetwin.analysis.report.parts import numbers
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.scenarios.model.clock import show_clock
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wastetwin.analysis.areas import FIGURES, AreaStudy, Combination
+from wastetwin.analysis.numbers import MISSING, counted, fixed, number
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.areas.maps import area_atlas
 from wastetwin.analysis.report.areas.wording import findings, headline, label, measures_of
 from wastetwin.analysis.report.parts.charts import Figure, chart, legend_above
-from wastetwin.analysis.report.parts.numbers import MISSING, counted, fixed, number
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS, route_colour
 from wastetwin.analysis.report.parts.route_map import route_map

@@ -10,8 +10,8 @@ from wastetwin.analysis.calibration.fit import Check, Fit
 from wastetwin.analysis.calibration.means import Factors
 from wastetwin.analysis.calibration.panel import means_by
 from wastetwin.analysis.calibration.result import Calibration
+from wastetwin.analysis.numbers import counted, fixed, number, percent
 from wastetwin.analysis.report.parts.charts import Figure, chart
-from wastetwin.analysis.report.parts.numbers import counted, fixed, number, percent
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from wastetwin.analysis.fleet import FleetStudy, Point
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import counted, fixed, number
 from wastetwin.analysis.outlook import share_text
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.parts.charts import Figure, chart
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import counted, fixed, number
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words

@@ -1,9 +1,9 @@
 """The report of a run: `report.html`."""
 
 from wastetwin.analysis.calendar import daily_kg, day_name
+from wastetwin.analysis.numbers import counted, mass, plain_text
 from wastetwin.analysis.report.parts.crews import move_table, territory_table
 from wastetwin.analysis.report.parts.day_timeline import day_timeline, event_rows
-from wastetwin.analysis.report.parts.numbers import counted, mass, plain_text
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.parts.timeline import Timeline

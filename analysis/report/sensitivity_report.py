@@ -1,8 +1,8 @@
 """The report of a sensitivity study: one page that opens offline."""
 
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.provenance import without_folders
 from wastetwin.analysis.report.parts.crews import territory_table
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.sensitivity import charts, sentences, tables
 from wastetwin.analysis.report.sensitivity.study import SensitivityStudy

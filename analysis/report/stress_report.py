@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import counted, listed, percent
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.parts.crews import territory_table
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import counted, listed, percent
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.stress.charts import breaking_curve, case_charts
 from wastetwin.analysis.report.stress.matrix import other_tables, overview

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.outlook import Outlook
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.stress import StressSummary
 from wastetwin.optim.replan.changes import Changes
 from wastetwin.scenarios.calendar.days import CalendarDay

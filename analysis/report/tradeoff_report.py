@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.provenance import Provenance, without_folders
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import RouteMap, route_map
 from wastetwin.analysis.report.tradeoff.atlas import Atlas

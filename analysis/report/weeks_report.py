@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import MISSING, counted, number, percent
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.parts.charts import Figure, chart, legend_above
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import MISSING, counted, number, percent
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words

@@ -13,10 +13,10 @@ from wastetwin.optim.budget import Budget
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.faults import InputError
-from wastetwin.scenarios.ledger import stop_prices
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.batches import batches_of
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import prepare_model

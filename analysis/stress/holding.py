@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wastetwin.analysis.report.parts.numbers import listed
+from wastetwin.analysis.numbers import listed
 from wastetwin.analysis.stress.study import CaseResult, Cell
 from wastetwin.analysis.stress.wording import how_often
 from wastetwin.scenarios.read.cases import BASE

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.numbers import number
+from wastetwin.analysis.numbers import number
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.faults import refusal, suggest
 from wastetwin.twin.statistics import estimate

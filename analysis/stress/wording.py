@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from wastetwin.analysis.report.parts.numbers import decimals_for, listed, number, percent
+from wastetwin.analysis.numbers import decimals_for, listed, number, percent
 from wastetwin.analysis.stress.breaking import MOST_GROWTH, BreakingPoint, WeakestRoute
 from wastetwin.twin.levels import SERVICES
 from wastetwin.twin.statistics import Chance

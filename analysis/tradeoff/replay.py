@@ -12,10 +12,10 @@ from wastetwin.analysis.stress.summary import summarise
 from wastetwin.analysis.tradeoff.abatement import Price, price_over_days
 from wastetwin.analysis.tradeoff.contest import Contest, Standing
 from wastetwin.optim.front.archive import weighs_waste_left
-from wastetwin.scenarios.ledger import stop_prices
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.objective import sign
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.statistics import Chance, Estimate, estimate
 
 ALWAYS_TOLD = ("cost", "co2_kg", "unserved_kg")

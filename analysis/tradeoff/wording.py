@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import counted, listed, percent
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import counted, listed, percent
 from wastetwin.analysis.tradeoff.study import Choice, TradeoffStudy
 from wastetwin.scenarios.objective import sign
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import counted, mass, number, percent
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import counted, mass, number, percent
 from wastetwin.analysis.weeks.figures import RATIOS, Mean
 from wastetwin.analysis.weeks.study import CALENDAR, SENSORS, WeeksStudy
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.calendar.needs import needs_of
 from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 
 _OWN_MEASURES = {
     "crew_min": Measure("Crews' time", "h", 1 / 60),
@@ -114,7 +114,7 @@ def _moves(change: Mean, before: float) -> str:
 
 def cautions(study: WeeksStudy) -> Iterator[str]:
     """From what the runs met."""
-    ids, unpriced = study.scenario.stops.ids, ledger.stop_prices(study.scenario).unpriced
+    ids, unpriced = study.scenario.stops.ids, stop_prices(study.scenario).unpriced
     abandoned = ~study.served & (study.needs.kg_per_day > 0)
     if never := [ids[stop] for stop in np.flatnonzero(abandoned)]:
         yield f"The calendar never visits {some_of(never)}, so the waste there only grows."

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, get_args
 
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.replay.command import pick_options
 from wastetwin.analysis.stress import stress_plans
 from wastetwin.api.arguments import require_at_most_one, require_valid

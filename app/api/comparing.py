@@ -56,7 +56,7 @@ def _broken_rules(priced: PricedPlan) -> list[str]:
 
 def _with_flaws(priced: PricedPlan) -> str:
     """The name carries them, so that no saving is quoted without them."""
-    from wastetwin.analysis.report.parts.numbers import counted
+    from wastetwin.analysis.numbers import counted
 
     flaws = ["are infeasible"] if _broken_rules(priced) else []
     if left := len(priced.verdict.left):

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from wastetwin.analysis.measures import measure
 from wastetwin.analysis.report.parts.charts import bin_edges
-from wastetwin.analysis.report.parts.measures import measure
 from wastetwin.analysis.report.parts.palette import COLOURS, route_colour
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.faults import refusal, suggest

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wastetwin.analysis.numbers import plain_text
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.parts.numbers import plain_text
 from wastetwin.analysis.tradeoff import wording
 from wastetwin.analysis.tradeoff.study import Choice, TradeoffStudy
 from wastetwin.api.notebook import Summarised

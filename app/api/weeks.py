@@ -112,7 +112,7 @@ class WeeksResult(Summarised):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from wastetwin.analysis.report.parts.numbers import plain_text
+        from wastetwin.analysis.numbers import plain_text
         from wastetwin.analysis.weeks.wording import findings, headline
 
         document = {"feasible": self.feasible, "violations": self._priced.violations}

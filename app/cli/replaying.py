@@ -100,8 +100,8 @@ def _summary(result: "wastetwin.ReplayResult") -> Iterator[Block]:
 
 
 def _explanation(result: "wastetwin.ReplayResult") -> Iterator[str]:
-    from wastetwin.analysis.report.parts.measures import measure
-    from wastetwin.analysis.report.parts.numbers import plain_text
+    from wastetwin.analysis.measures import measure
+    from wastetwin.analysis.numbers import plain_text
 
     money, told = measure("cost", result.scenario.settings.currency), result.explanation
     lines = list(told["summary"])

@@ -10,7 +10,7 @@ from wastetwin.optim.exact.goal import Goal
 from wastetwin.optim.exact.loads import Compartments, Outlets
 from wastetwin.optim.exact.tariff import Tariff
 from wastetwin.optim.exact.waste import Waste
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Bools, Floats
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.scenarios.model.settings import Shift, Vehicle
@@ -81,13 +81,13 @@ class Crew:
 
     @property
     def wage_per_min(self) -> Floats:
-        return self.tariff.per(ledger.REGULAR_MIN)
+        return self.tariff.per(tallying.REGULAR_MIN)
 
     @cached_property
     def overtime_extra_per_min(self) -> Floats:
         """Below zero if overtime is the cheaper."""
         has_overtime = self.deadline_min > self.shift.end_min
-        return (self.tariff.per(ledger.OVERTIME_MIN) - self.wage_per_min) * has_overtime
+        return (self.tariff.per(tallying.OVERTIME_MIN) - self.wage_per_min) * has_overtime
 
     @property
     def longest_min(self) -> float:

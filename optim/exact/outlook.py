@@ -7,7 +7,7 @@ import numpy as np
 
 from wastetwin.optim.exact.crews import Crew
 from wastetwin.optim.exact.labels import Labels, as_set, summed
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Bools, Floats, Ints
 
 
@@ -37,12 +37,12 @@ def under_way(crew: Crew, labels: Labels, handover: Handover) -> Outlook:
     # Rule 4 makes a heavy stop's round trips depend on the load, and on which tips are open.
     heavy = ahead & as_set(np.flatnonzero(crew.heavy).tolist()) != 0
     tips_close = (times.closes_min[crew.tips] < crew.deadline_min).any()
-    may_miss = (early != 0) & tariff.per(ledger.MISSED_WINDOWS).any()
+    may_miss = (early != 0) & tariff.per(tallying.MISSED_WINDOWS).any()
     limited = crew.longest_min < crew.deadline_min - crew.start_min
     return Outlook(
         earliness_per_min=_idling_per_min(crew, ahead, now_min)
         + summed(early, tariff.early_per_min),
-        roomy=_holds_all(crew, labels, ahead) & (not tariff.per(ledger.KG_KM).any()) & ~heavy,
+        roomy=_holds_all(crew, labels, ahead) & (not tariff.per(tallying.KG_KM).any()) & ~heavy,
         same_load=heavy,
         same_clock=heavy & tips_close | may_miss,
         per_spread_min=tariff.per_spread_min,
@@ -69,7 +69,7 @@ def _idling_per_min(crew: Crew, ahead: Ints, now_min: Floats) -> Floats:
     times, tariff = crew.times, crew.tariff
     may_wait = ahead & _still_to_come(times.opens_min[: len(crew.waste.kg)], now_min) != 0
     may_wait |= now_min < times.opens_min[crew.tips].max(initial=-math.inf)
-    waiting = crew.wage_per_min + tariff.per(ledger.WAIT_MIN) + tariff.per_spread_min
+    waiting = crew.wage_per_min + tariff.per(tallying.WAIT_MIN) + tariff.per_spread_min
     return np.where(may_wait[:, None], waiting, np.maximum(0.0, -crew.overtime_extra_per_min))
 
 

@@ -13,7 +13,7 @@ from wastetwin.optim.exact.allowance import Allowance
 from wastetwin.optim.exact.crews import Crew
 from wastetwin.optim.exact.layouts import Layout
 from wastetwin.optim.exact.solving import new_solver, solve_linear
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_MIN
 
@@ -97,7 +97,7 @@ def _leg_min(crew: Crew, origin: int, target: int) -> float:
 
 
 def _leg_cost(crew: Crew, origin: int, target: int) -> float:
-    setting_out = crew.tariff.rates.item(ledger.RUNS, 0) * (origin == crew.depot)
+    setting_out = crew.tariff.rates.item(tallying.RUNS, 0) * (origin == crew.depot)
     return float(crew.leg_costs.item(origin, target, 0) + setting_out)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wastetwin.optim.exact.crews import Crew, Fleet
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.checker.schedule import Scheduler
 from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.plan import Route
@@ -13,7 +13,7 @@ from wastetwin.scenarios.model.scenario import SLACK_MIN, Scenario
 
 _TICK_MIN = 1 / 60e6  # a plan gives its times to a millionth of a second
 _NOISE_MIN = 1e-11
-_SLIPS = [ledger.EARLY_MIN, ledger.LATE_MIN, ledger.WAIT_MIN, ledger.OVERTIME_MIN]
+_SLIPS = [tallying.EARLY_MIN, tallying.LATE_MIN, tallying.WAIT_MIN, tallying.OVERTIME_MIN]
 
 
 class Duty(NamedTuple):

@@ -17,7 +17,7 @@ from wastetwin.optim.exact.labels import (
     summed,
     within,
 )
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_KG, SLACK_KM, SLACK_MIN
 
@@ -26,7 +26,7 @@ def set_out(crew: Crew) -> Labels:
     labels = np.zeros(1, label_type(len(crew.wage_per_min), len(crew.compartments.room_kg)))
     labels["place"], labels["takers"], labels["trail"] = crew.depot, ANY_TAKER, -1
     labels["start_min"] = labels["now_min"] = crew.start_min, crew.deadline_min
-    labels["cost"] = crew.tariff.per(ledger.RUNS)
+    labels["cost"] = crew.tariff.per(tallying.RUNS)
     # The way home charges overtime from the shift's end, which is too much for a later start.
     return _charged_after(labels, crew.shift.end_min, -crew.overtime_extra_per_min)
 
@@ -118,7 +118,7 @@ def _drive(crew: Crew, labels: Labels, target: int, again: bool = False) -> Labe
     labels = within(labels, arrive_min - by_min)
     origins = labels["place"]
     km = crew.km[origins, target]
-    carrying = np.outer(labels["kg"] * km, crew.tariff.per(ledger.KG_KM))
+    carrying = np.outer(labels["kg"] * km, crew.tariff.per(tallying.KG_KM))
     labels["cost"] += (crew.tariff.legs[origins, target] + carrying)[:, None]
     _pass_time(crew, labels, crew.minutes[origins, target][:, None])
     labels["place"] = target
@@ -148,7 +148,7 @@ def _charged_after(labels: Labels, from_min: float, per_min: Floats) -> Labels:
 
 def _judge_arrival(crew: Crew, labels: Labels, stop: int) -> Labels:
     tariff, early_min, late_min = crew.tariff, crew.times.early_min[stop], crew.times.late_min[stop]
-    if (per_miss := tariff.per(ledger.MISSED_WINDOWS)).any():
+    if (per_miss := tariff.per(tallying.MISSED_WINDOWS)).any():
         labels = _charged_outside(labels, early_min, late_min, per_miss)
     if (per_min := tariff.early_per_min[stop]).any() and early_min > -math.inf:
         labels = split(labels, early_min)
@@ -174,7 +174,7 @@ def _call(crew: Crew, labels: Labels, place: int) -> Labels:
         labels = split(labels, opens_min)
         wait_min = np.maximum(0.0, opens_min - labels["now_min"])
         _pass_time(crew, labels, wait_min)
-        _charge(labels, wait_min, crew.tariff.per(ledger.WAIT_MIN))
+        _charge(labels, wait_min, crew.tariff.per(tallying.WAIT_MIN))
     _work(crew, labels, crew.times.work_min[place])
     return labels
 
@@ -231,7 +231,7 @@ def _round_trips(crew: Crew, labels: Labels, stop: int, takers: int) -> Iterator
     for tip in sorted(tips, key=round_trip_min.item):
         tipped = _call(crew, _drive(crew, labels, tip), tip)
         tipped["kg"] = tipped["m3"] = 0.0
-        tipped["cost"] += crew.tariff.per(ledger.FORCED_UNLOADS)
+        tipped["cost"] += crew.tariff.per(tallying.FORCED_UNLOADS)
         back = _drive(crew, tipped, stop, again=True)
         _work(crew, back, crew.times.recall_min[stop])
         yield back

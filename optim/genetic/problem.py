@@ -10,13 +10,14 @@ from wastetwin.optim.genetic import records
 from wastetwin.optim.genetic.records import NONE, Problem
 from wastetwin.optim.scope import recycling_rules, timed_rules
 from wastetwin.optim.streams import MOST_BITS, mask_of, stop_masks
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Records
 from wastetwin.scenarios.faults import Fault, raise_if_any
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.objective import is_cost
+from wastetwin.scenarios.stop_prices import stop_prices
 
 MOST_STOPS = 2000  # it holds every leg, for each type of vehicle
 
@@ -109,7 +110,7 @@ def problem_of(scenario: Scenario, crews: list[Crew], rng: np.random.Generator) 
 
 
 def _stops(scenario: Scenario) -> Records:
-    stops, prices = scenario.stops, ledger.stop_prices(scenario)
+    stops, prices = scenario.stops, stop_prices(scenario)
     table = np.zeros(len(stops), records.STOP)
     table["streams"] = stop_masks(scenario)
     table["kg"], table["m3"] = stops.kg, stops.kg * m3_per_kg(scenario.settings, stops)
@@ -158,9 +159,9 @@ def _terms(scenario: Scenario, crew: Crew) -> dict[str, float]:
         "most_km": vehicle.max_route_km or math.inf,
         "most_kg": vehicle.max_route_kg or math.inf,
         "most_stops": vehicle.max_route_stops or math.inf,
-        "per_route": prices[ledger.RUNS],
-        "per_km": prices[ledger.KM],
-        "per_min": prices[ledger.REGULAR_MIN],
-        "per_wait_min": prices[ledger.WAIT_MIN],
-        "per_overtime_min": prices[ledger.OVERTIME_MIN],
+        "per_route": prices[tallying.RUNS],
+        "per_km": prices[tallying.KM],
+        "per_min": prices[tallying.REGULAR_MIN],
+        "per_wait_min": prices[tallying.WAIT_MIN],
+        "per_overtime_min": prices[tallying.OVERTIME_MIN],
     }

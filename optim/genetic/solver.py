@@ -15,7 +15,6 @@ from wastetwin.optim.genetic.evolution import GENERATIONS, POPULATION, Populatio
 from wastetwin.optim.genetic.problem import Crew, crews_of, problem_of, require_expressible
 from wastetwin.optim.genetic.rounds import Rounds, Solos
 from wastetwin.optim.interrupt import goes_on, interruption
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.haul.checker import check_haul
@@ -26,6 +25,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.sites import sites_cost
 from wastetwin.scenarios.steering import with_headings
+from wastetwin.scenarios.stop_prices import stop_prices
 
 PUBLISHED = Budget(iterations=GENERATIONS)
 _HAUL_SHARE = 0.2  # of a budget in seconds
@@ -102,7 +102,7 @@ def _collect(scenario: Scenario, run: _Run) -> GeneticResult:
     rng, crews = np.random.default_rng(run.budget.seed), crews_of(scenario)
     problem = problem_of(scenario, crews, rng)
     solos, waste = Solos.of(problem), problem.stops
-    unpriced = ledger.stop_prices(scenario).unpriced
+    unpriced = stop_prices(scenario).unpriced
     dearest = 1 + (solos.costs + waste["served_cost"]).max(initial=0, where=solos.costs < np.inf)
     waste["unserved_cost"] += unpriced * _UNPRICED_FACTOR * dearest * (1 + waste["kg"])
 

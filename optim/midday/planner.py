@@ -17,13 +17,14 @@ from wastetwin.optim.search.circuits import circuits_of
 from wastetwin.optim.search.risk.foresight import Foresight
 from wastetwin.optim.search.stint import searching
 from wastetwin.optim.start import Start
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.schedule import Schedule, Violation
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import LeftStop, Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress
+from wastetwin.scenarios.stop_prices import stop_prices
 
 _METRICS = ("cost", "km", "overtime_min")
 
@@ -173,11 +174,11 @@ def _onward(
 ) -> Onward:
     first, tally = made_up.get(planned.visits[0]), schedule.tally.copy()
     under_way = bool(first and first.crew)
-    tally[ledger.RUNS] = not under_way
+    tally[tallying.RUNS] = not under_way
     if first and under_way:  # its load was lifted and charged before now
-        processing_per_kg = ledger.stop_prices(rest).processing_per_kg[rest.places.index[first.id]]
-        tally[ledger.PROCESSING_CHARGE] -= first.kg * processing_per_kg
-        tally[[ledger.COLLECTED_KG, ledger.CALLS]] -= first.kg, 1
+        processing_per_kg = stop_prices(rest).processing_per_kg[rest.places.index[first.id]]
+        tally[tallying.PROCESSING_CHARGE] -= first.kg * processing_per_kg
+        tally[[tallying.COLLECTED_KG, tallying.CALLS]] -= first.kg, 1
     metrics = ledger.named(tally @ ledger.rates(rest.settings.vehicles[planned.vehicle]))
     visits = tuple(made_up[it].at if it in made_up else it for it in planned.visits[under_way:])
     names = {name: it.at for name, it in made_up.items()}

@@ -8,10 +8,10 @@ import numpy as np
 
 from wastetwin.optim.robust.attitude import Attitude
 from wastetwin.optim.search.outcome import CHEAPER_TO_LEAVE, FLEET_FULL
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.batches import local_executor, replay_days
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import prepare_model
@@ -42,7 +42,7 @@ def unpriced_per_kg(scenario: Scenario, cost: float) -> float:
 
 
 def with_all_priced(scenario: Scenario, crews_cost: float) -> Scenario:
-    unpriced, stops = ledger.stop_prices(scenario).unpriced, scenario.stops
+    unpriced, stops = stop_prices(scenario).unpriced, scenario.stops
     per_t = 1000 * unpriced_per_kg(scenario, crews_cost)
     prices = np.where(unpriced, per_t, stops.unserved_cost_per_t)
     return replace(scenario, stops=replace(stops, unserved_cost_per_t=prices))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.optim.search.circuits import Circuit
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.load import Heap, Load
 from wastetwin.scenarios.checker.schedule import Scheduler
@@ -116,7 +116,7 @@ class Cutter:
         shape = len(self.places) + 1, len(self.tips)
         nodes = _Node(np.full(shape, np.inf), np.zeros(shape), *np.zeros((2, *shape), np.int64))
         nodes.cost[0, 0], nodes.leave_min[0, 0] = 0.0, leave_min
-        per_min = self.rates[ledger.REGULAR_MIN] + haste_per_min + _TIE
+        per_min = self.rates[tallying.REGULAR_MIN] + haste_per_min + _TIE
         for cut in range(len(self.places)):
             self._extend(nodes, cut, per_min)
         cut, tip, chosen = len(self.places), int(nodes.cost[-1].argmin()), {}
@@ -133,7 +133,7 @@ class Cutter:
         km, leave_min, faults = self._unload(km, done_min, span)
         cost = (
             (nodes.cost[cut, :, None] + fines + _TIE)[..., None]
-            + (self.rates[ledger.KM] + _TIE) * km
+            + (self.rates[tallying.KM] + _TIE) * km
             + per_min * (leave_min - nodes.leave_min[cut, :, None, None])
             + _FAULT * (faults + (km >= _FAULT))
         )
@@ -175,10 +175,10 @@ class Cutter:
 
     def _way_home(self, leave_min: Floats, home: Floats, per_min: float) -> Floats:
         home_min, rates = leave_min + home[_MIN], self.rates
-        premium = rates[ledger.OVERTIME_MIN] - rates[ledger.REGULAR_MIN]
+        premium = rates[tallying.OVERTIME_MIN] - rates[tallying.REGULAR_MIN]
         late = home_min > self.shift.deadline_min + SLACK_MIN
         cost: Floats = (
-            (rates[ledger.KM] + _TIE) * home[_KM]
+            (rates[tallying.KM] + _TIE) * home[_KM]
             + per_min * home[_MIN]
             + premium * np.maximum(home_min - self.shift.end_min, 0)
             + _FAULT * (0.5 * late + (home[_KM] >= _FAULT))  # rather late than at a shut gate

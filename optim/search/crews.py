@@ -8,36 +8,36 @@ from wastetwin.optim.search import records
 from wastetwin.optim.search.brief import Brief, Team
 from wastetwin.optim.search.records import FAR, NONE
 from wastetwin.optim.search.tables import Tables, call_prices
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.model.settings import Settings
 from wastetwin.scenarios.model.traffic import speed_profile
 from wastetwin.scenarios.objective import objective_rates, outbound_scores
 
 _RATES = {
-    "fixed_cost": ledger.RUNS,
-    "cost_per_min": ledger.REGULAR_MIN,
-    "drive_cost": ledger.DRIVE_MIN,
-    "drag_cost": ledger.KM_KMH2,
-    "slow_cost": ledger.SLOW_KM,
-    "middling_cost": ledger.MIDDLING_KM,
-    "fast_cost": ledger.FAST_KM,
-    "kg_km_cost": ledger.KG_KM,
-    "wait_cost": ledger.WAIT_MIN,
-    "break_cost": ledger.BREAK_MIN,
-    "shuttle_cost": ledger.FORCED_UNLOADS,
+    "fixed_cost": tallying.RUNS,
+    "cost_per_min": tallying.REGULAR_MIN,
+    "drive_cost": tallying.DRIVE_MIN,
+    "drag_cost": tallying.KM_KMH2,
+    "slow_cost": tallying.SLOW_KM,
+    "middling_cost": tallying.MIDDLING_KM,
+    "fast_cost": tallying.FAST_KM,
+    "kg_km_cost": tallying.KG_KM,
+    "wait_cost": tallying.WAIT_MIN,
+    "break_cost": tallying.BREAK_MIN,
+    "shuttle_cost": tallying.FORCED_UNLOADS,
 }
 
 
 def is_metered(brief: Brief) -> bool:
     settings = brief.scenario.settings
-    followed = [ledger.KG_KM, ledger.CALLS, ledger.WORK_MIN]
+    followed = [tallying.KG_KM, tallying.CALLS, tallying.WORK_MIN]
     if len(speed_profile(settings)[1]) > 1:  # traffic changes what a leg costs to drive
-        followed += [ledger.DRIVE_MIN, *range(ledger.KM_KMH2, ledger.FAST_KM + 1)]
+        followed += [tallying.DRIVE_MIN, *range(tallying.KM_KMH2, tallying.FAST_KM + 1)]
     vehicles = [settings.vehicles[name] for name in {team.vehicle for team in brief.teams}]
     return bool(outbound_scores(brief.scenario).any()) or any(
         it.max_route_km
-        or (objective_rates(settings, it)[[*followed, ledger.COLLECTED_KG]] > 0).any()
+        or (objective_rates(settings, it)[[*followed, tallying.COLLECTED_KG]] > 0).any()
         for it in vehicles
     )
 
@@ -82,7 +82,7 @@ def _set_vehicle(crew: np.void, settings: Settings, name: str, tables: Tables) -
     for field, quantity in _RATES.items():
         crew[field] = rates[quantity]
     crew["unload_cost"] = call_prices(rates, crew["unload_min"])
-    crew["overtime_extra_per_min"] = rates[ledger.OVERTIME_MIN] - rates[ledger.REGULAR_MIN]
+    crew["overtime_extra_per_min"] = rates[tallying.OVERTIME_MIN] - rates[tallying.REGULAR_MIN]
 
 
 def next_crews(teams: Sequence[Team], crews: Records) -> Ints:

@@ -5,14 +5,14 @@ import math
 from wastetwin.optim.search.compartments import is_circuit, shed_kg_km
 from wastetwin.optim.search.edits import is_stop
 from wastetwin.optim.search.records import NONE, Problem, State
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_KM
 
 GRACE_KM = SLACK_KM / 2
 
-_speed_terms = inlined(ledger.speed_terms)
+_speed_terms = inlined(tallying.speed_terms)
 
 
 @subkernel

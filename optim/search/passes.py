@@ -23,7 +23,7 @@ from wastetwin.scenarios.jit import inlined, subkernel
 
 @subkernel
 def price_solos(problem: Problem, state: State) -> None:
-    """Fill in the problem's solo routes. The state must have no route in use."""
+    """Fill in the solo routes of a fresh problem, once. The state must have no route in use."""
     rules = problem.rules[0]
     for number in range(len(problem.crews)):
         crew = problem.crews[number]

@@ -6,7 +6,7 @@ from wastetwin.optim.search import records
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.records import FAR, NONE
 from wastetwin.optim.search.tables import call_prices
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
 from wastetwin.scenarios.model.demand import m3_per_kg, site_drives
 from wastetwin.scenarios.model.settings import Shift
@@ -18,6 +18,7 @@ from wastetwin.scenarios.objective import (
     outbound_scores,
     stop_scores,
 )
+from wastetwin.scenarios.stop_prices import StopPrices, stop_prices
 
 # Leaving an unpriced stop of mean weight counts as this many of the dearest routes.
 _MUST_SERVE = 1e4
@@ -60,10 +61,10 @@ def _calls_of(brief: Brief, name: str) -> Records:
     stops["loading_min"] = kg * scenario.loading_min_per_kg(name)[brief.stops]
     tasks["repeat_cost"] = call_prices(rates, np.array(service_min))
     tasks["first_cost"] = call_prices(rates, service_min + tasks["loading_min"])
-    stops["first_cost"] += kg * (rates - objective_rates(settings))[ledger.COLLECTED_KG]
+    stops["first_cost"] += kg * (rates - objective_rates(settings))[tallying.COLLECTED_KG]
     drives = site_drives(settings.bins, scenario.stops)[brief.stops]
     stops["site_km"] = drives["km"]
-    stops["first_cost"] += rates[ledger.KG_KM] * kg * drives["carried"] * drives["km"]
+    stops["first_cost"] += rates[tallying.KG_KM] * kg * drives["carried"] * drives["km"]
     return calls
 
 
@@ -107,8 +108,8 @@ def _set_windows(brief: Brief, shift: Shift, sites: Records) -> None:
     scenario, stops = brief.scenario, brief.stops
     earliest, latest = (np.clip(it[stops], -FAR, FAR) for it in scenario.stops.windows_min(shift))
     rates, hard = objective_rates(scenario.settings), scenario.settings.rules.windows == "hard"
-    early_per_min, late_per_min = window_prices(ledger.stop_prices(scenario), rates)
-    sites["miss_cost"] = rates[ledger.MISSED_WINDOWS]
+    early_per_min, late_per_min = window_prices(stop_prices(scenario), rates)
+    sites["miss_cost"] = rates[tallying.MISSED_WINDOWS]
     if hard:
         sites["opens_min"], sites["closes_min"] = earliest, latest
     else:
@@ -119,10 +120,12 @@ def _set_windows(brief: Brief, shift: Shift, sites: Records) -> None:
     sites["late_min"] = np.where(sites["late_per_min"] > 0, latest, FAR)
 
 
-def window_prices(prices: ledger.StopPrices, rates: Floats) -> tuple[Floats, Floats]:
+def window_prices(prices: StopPrices, rates: Floats) -> tuple[Floats, Floats]:
     """Of an early minute at each stop, and of a late one."""
-    charge, bother = rates[ledger.WINDOW_CHARGE], rates[ledger.INCONVENIENCE_MIN]
-    early, late = rates[[ledger.EARLY_MIN, ledger.LATE_MIN]] + _NUDGE * rates[ledger.MISSED_WINDOWS]
+    charge, bother = rates[tallying.WINDOW_CHARGE], rates[tallying.INCONVENIENCE_MIN]
+    early, late = (
+        rates[[tallying.EARLY_MIN, tallying.LATE_MIN]] + _NUDGE * rates[tallying.MISSED_WINDOWS]
+    )
     return (
         early + charge * prices.early_per_min + bother * prices.early_weight,
         late + charge * prices.late_per_min + bother * prices.late_weight,
@@ -186,7 +189,7 @@ def binding_stops(brief: Brief) -> Bools:
     scenario, foresight = brief.scenario, brief.foresight
     always = brief.serve_all or bool(foresight and foresight.serve_all)
     always = always or not may_leave_stops(scenario.settings)
-    return np.asarray(ledger.stop_prices(scenario).unpriced[brief.stops] | always)
+    return np.asarray(stop_prices(scenario).unpriced[brief.stops] | always)
 
 
 def _tie_stops(brief: Brief, sites: Records, pin_cost: float) -> None:

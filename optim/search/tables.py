@@ -7,7 +7,7 @@ import numpy as np
 
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.records import FAR
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.model.demand import site_drives
 from wastetwin.scenarios.model.emissions import CURVE_KMH
@@ -17,7 +17,7 @@ from wastetwin.scenarios.objective import objective_rates
 # A vehicle that costs nothing to drive should still not wander.
 TOKEN_TOLL_SCALE = 1e-6
 
-_BY_SPEED = slice(ledger.KM_KMH2, ledger.FAST_KM + 1)
+_BY_SPEED = slice(tallying.KM_KMH2, tallying.FAST_KM + 1)
 
 
 class TableNumbers(NamedTuple):
@@ -30,7 +30,10 @@ class TableNumbers(NamedTuple):
 
 def leg_prices(rates: Floats, km: Floats, minutes: Floats) -> Floats:
     """What legs add to the objective with an empty vehicle, in regular hours."""
-    prices = rates[ledger.KM] * km + (rates[ledger.REGULAR_MIN] + rates[ledger.DRIVE_MIN]) * minutes
+    prices = (
+        rates[tallying.KM] * km
+        + (rates[tallying.REGULAR_MIN] + rates[tallying.DRIVE_MIN]) * minutes
+    )
     if rates[_BY_SPEED].any():
         paces = np.divide(minutes, km, out=np.zeros_like(prices), where=km > 0)
         drag, *by_class = rates[_BY_SPEED]
@@ -41,7 +44,7 @@ def leg_prices(rates: Floats, km: Floats, minutes: Floats) -> Floats:
 
 def call_prices(rates: Floats, minutes: Floats | float) -> Floats:
     """What calls of this length add, apart from the crew's pay."""
-    return np.asarray(rates[ledger.CALLS] + rates[ledger.WORK_MIN] * minutes)
+    return np.asarray(rates[tallying.CALLS] + rates[tallying.WORK_MIN] * minutes)
 
 
 class Tables:
@@ -107,7 +110,7 @@ class Tables:
         nodes = np.flatnonzero(brief.nodes.entries < len(brief.stops))
         stops = brief.stops[brief.nodes.entries[nodes]]
         drives = site_drives(scenario.settings.bins, scenario.stops)[stops]
-        counted = (rates[ledger.REGULAR_MIN] + rates[ledger.WORK_MIN]) * drives["minutes"]
+        counted = (rates[tallying.REGULAR_MIN] + rates[tallying.WORK_MIN]) * drives["minutes"]
         legs[:, nodes] += leg_prices(rates, drives["km"], drives["minutes"]) - counted
         km[:, nodes] += drives["km"]
 
@@ -116,7 +119,7 @@ class Tables:
         count = self.brief.nodes.pose_count
         for node, depot in enumerate(self.brief.scenario.settings.depots.values(), count):
             if unload_min := depot.unload_min:
-                pay = rates[ledger.REGULAR_MIN] * unload_min
+                pay = rates[tallying.REGULAR_MIN] * unload_min
                 legs[:count, node] += pay + call_prices(rates, unload_min)
                 minutes[:count, node] += unload_min
 

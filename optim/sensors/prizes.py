@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.calendar.days import CalendarDay
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -45,6 +45,6 @@ def with_prizes(day: Scenario, prizes: Floats) -> Scenario:
     settings = day.settings.model_copy(update={"streams": streams, "objective": weights})
     free = replace(day.stops, unserved_cost_per_t=np.zeros(len(prizes)))
     taken, left = stop_scores(replace(day, settings=settings, stops=free))
-    per_kg = (prizes + taken - left) / free.kg / objective_rates(settings)[ledger.UNSERVED_CHARGE]
+    per_kg = (prizes + taken - left) / free.kg / objective_rates(settings)[tallying.UNSERVED_CHARGE]
     stops = replace(free, unserved_cost_per_t=1000 * per_kg)
     return replace(day, settings=settings, stops=stops, unsited=None)

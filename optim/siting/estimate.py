@@ -12,7 +12,7 @@ from wastetwin.optim.siting.ground import Ground
 from wastetwin.optim.siting.layouts import Layout
 from wastetwin.optim.siting.reckoning import reckon
 from wastetwin.optim.speeds.cruise import cruise_speeds
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.model.scenario import SLACK_KG, Scenario
 from wastetwin.scenarios.objective import (
@@ -48,13 +48,13 @@ class Estimate:
             vehicle, km = scenario.settings.vehicles[name], ground.km[kind]
             rates = objective_rates(scenario.settings, vehicle)
             minutes = np.maximum(ground.minutes[kind], km * 60 / cruise_kmh.get(name, np.inf))
-            carrying = rates[ledger.KG_KM] * min(vehicle.capacity_kg, slate.stops["kg"].sum()) / 2
+            carrying = rates[tallying.KG_KM] * min(vehicle.capacity_kg, slate.stops["kg"].sum()) / 2
             prices = leg_prices(rates, km, minutes) + carrying * km
             hops = prices[range(len(slate.stops)), ground.neighbours[kind]]
             slate.tasks["hop_price"][kind] = ground.hops[kind] * hops
             slate.prices[kind] = ground.through_gates(kind, prices)
-            slate.types["fixed_price"][kind] = rates[ledger.RUNS]
-            slate.types["min_price"][kind] = rates[ledger.REGULAR_MIN] + rates[ledger.WORK_MIN]
+            slate.types["fixed_price"][kind] = rates[tallying.RUNS]
+            slate.types["min_price"][kind] = rates[tallying.REGULAR_MIN] + rates[tallying.WORK_MIN]
 
     def _price_depots(self, scenario: Scenario) -> None:
         sample, slate = self.ground.sample, self.slate

@@ -14,7 +14,7 @@ import numpy as np
 from wastetwin.optim.search.sites import window_prices
 from wastetwin.optim.search.tables import leg_prices
 from wastetwin.optim.speeds.cruise import at_speeds, cruise_speeds, within_range
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.load import Heap
@@ -72,7 +72,7 @@ def _is_at_ease(scheduler: Scheduler, route: Route, schedule: Schedule) -> bool:
     cruises = {kmh for *_, kmh in route.speeds_kmh} == ({cruise_kmh} if cruise_kmh else set())
     legs = set(pairwise(call.place for call in schedule.calls))
     cruises &= not cruise_kmh or len(route.speeds_kmh) == len(legs)
-    pressed = tally[[ledger.OVERTIME_MIN, ledger.WAIT_MIN, ledger.MISSED_WINDOWS]].any()
+    pressed = tally[[tallying.OVERTIME_MIN, tallying.WAIT_MIN, tallying.MISSED_WINDOWS]].any()
     return cruises and not pressed and (vehicle.on_foot or len(speed_profile(settings)[1]) == 1)
 
 
@@ -109,7 +109,7 @@ class _Pacer:
                 return None
         home = stages[-1]
         overtime_min = np.maximum(0, home.now_min - np.maximum(self.shift.end_min, home.start_min))
-        extra = self.rates[ledger.OVERTIME_MIN] - self.rates[ledger.REGULAR_MIN]
+        extra = self.rates[tallying.OVERTIME_MIN] - self.rates[tallying.REGULAR_MIN]
         label, chosen = int((home.price + extra * overtime_min).argmin()), []
         for stage, kmh in zip(stages[:0:-1], speeds_kmh[::-1], strict=True):
             label, step = divmod(int(stage.source[label]), len(kmh))
@@ -167,7 +167,9 @@ class _Pacer:
             if soft or not first:
                 opens_min, closes_min = -math.inf, math.inf
         wait_min = np.maximum(0, opens_min - now_min)
-        price = price + wait_min * (self.rates[ledger.REGULAR_MIN] + self.rates[ledger.WAIT_MIN])
+        price = price + wait_min * (
+            self.rates[tallying.REGULAR_MIN] + self.rates[tallying.WAIT_MIN]
+        )
         leave_min = now_min + wait_min + call.leave_min - call.begin_min
         by_min = np.minimum(
             self.last_min, labels.start_min + (self.vehicle.max_route_min or np.inf)

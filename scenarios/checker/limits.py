@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
 from wastetwin.scenarios.model.plan import Route
@@ -28,7 +28,7 @@ class LimitedScheduler(Scheduler):
             if minutes > most_min + SLACK_MIN:
                 yield f"it takes {minutes:,.6g} min, over the limit of {most_min:,.6g} for a route"
         if (most_km := vehicle.max_route_km) and (
-            km := schedule.tally[ledger.KM]
+            km := schedule.tally[tallying.KM]
         ) > most_km + SLACK_KM:
             yield f"it drives {km:,.6g} km, over the limit of {most_km:,.6g} for a route"
         if most_kg := vehicle.max_route_kg:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Ints
 from wastetwin.scenarios.checker.load import Heap
 from wastetwin.scenarios.checker.schedule import Schedule, Scheduler, Violation
@@ -106,8 +106,10 @@ class _Room:
         self.leg_min = self.travel.legs(self.vehicle, self.path[:-1], self.path[1:]).minutes
         now = scheduler.schedule(host, self.free_min, heaps)
         self.feeds_a_truck = bool(now.drops)  # whose day would change with this one
-        self.spare_min = shift.deadline_min - now.home_min + now.tally[ledger.WAIT_MIN] + SLACK_MIN
-        self.spare_kg = self.vehicle.capacity_kg - now.tally[ledger.COLLECTED_KG] + SLACK_KG
+        self.spare_min = (
+            shift.deadline_min - now.home_min + now.tally[tallying.WAIT_MIN] + SLACK_MIN
+        )
+        self.spare_kg = self.vehicle.capacity_kg - now.tally[tallying.COLLECTED_KG] + SLACK_KG
 
     def has_place_for(self, stop: int) -> bool:
         return not self.feeds_a_truck and any(map(self._works, self._trials(stop)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.compartments import Compartments
 from wastetwin.scenarios.checker.legs import RouteLegs
@@ -20,6 +20,7 @@ from wastetwin.scenarios.model.stops import hours_min
 from wastetwin.scenarios.model.traffic import Pace, speed_profile
 from wastetwin.scenarios.model.watch import Rest, Watch, breaks_ahead
 from wastetwin.scenarios.steering import travel_of
+from wastetwin.scenarios.stop_prices import stop_prices
 
 
 class Violation(NamedTuple):
@@ -45,7 +46,7 @@ class Call(NamedTuple):
 
 @dataclass
 class Schedule:
-    tally: Floats = field(default_factory=lambda: np.zeros(ledger.QUANTITY_COUNT))
+    tally: Floats = field(default_factory=lambda: np.zeros(tallying.QUANTITY_COUNT))
     calls: list[Call] = field(default_factory=list)
     rests: tuple[Rest, ...] = ()
     drops: list[Drop] = field(default_factory=list)
@@ -62,7 +63,7 @@ class Scheduler:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, settings = scenario, scenario.settings
-        self.prices = ledger.stop_prices(scenario)
+        self.prices = stop_prices(scenario)
         self.m3 = scenario.stops.kg * m3_per_kg(settings, scenario.stops)
         self.sites = site_drives(settings.bins, scenario.stops)
         self.pace = Pace.of(*speed_profile(settings))
@@ -147,7 +148,7 @@ class _Drive:
     def _drive(self, target: int) -> None:
         km, minutes = self.legs[self.here, target]
         if np.isfinite(minutes):
-            ledger.count_leg(self.tally, km, self.watch.drive(minutes), self.load.kg)
+            tallying.count_leg(self.tally, km, self.watch.drive(minutes), self.load.kg)
         else:
             ids = self.places.ids
             kerb = " for a side loader, which serves one kerb" * (self.vehicle.loading == "side")
@@ -170,7 +171,7 @@ class _Drive:
             self._drive(place)
             arrive_min, work_min = self.watch.now_min, service_min
             self._call(-np.inf, service_min)
-        self.tally[ledger.FORCED_UNLOADS] += overflows
+        self.tally[tallying.FORCED_UNLOADS] += overflows
         self._load(arrive_min, work_min, waste)
 
     def _call_at(self, place: int, waste: Load) -> tuple[float, float]:
@@ -181,11 +182,11 @@ class _Drive:
             self._meet_window(place, work_min)
             for overfilled in self.compartments.fill(place) if self.compartments else ():
                 self._violate("capacity", overfilled)
-            self.tally[ledger.COLLECTED_KG] += waste.kg
+            self.tally[tallying.COLLECTED_KG] += waste.kg
             charge = waste.kg * self.scheduler.prices.processing_per_kg[place]
-            self.tally[ledger.PROCESSING_CHARGE] += charge
+            self.tally[tallying.PROCESSING_CHARGE] += charge
             loads = waste.kg * self.scheduler.prices.loads_per_kg[place]
-            self.tally[ledger.OUTBOUND_LOADS] += loads
+            self.tally[tallying.OUTBOUND_LOADS] += loads
             return work_min, service_min
         name = self.places.ids[place]
         for stream in self._names(waste.streams):
@@ -197,9 +198,9 @@ class _Drive:
 
     def _call(self, opens_min: float, minutes: float) -> float:
         arrive_min = self.watch.call(opens_min, minutes)
-        self.tally[ledger.WAIT_MIN] += max(0.0, opens_min - arrive_min)
-        self.tally[ledger.CALLS] += 1
-        self.tally[ledger.WORK_MIN] += minutes
+        self.tally[tallying.WAIT_MIN] += max(0.0, opens_min - arrive_min)
+        self.tally[tallying.CALLS] += 1
+        self.tally[tallying.WORK_MIN] += minutes
         return arrive_min
 
     def _meet_window(self, stop: int, service_min: float) -> None:
@@ -210,20 +211,20 @@ class _Drive:
         if hard and late_min > SLACK_MIN:
             when = f"at {show_clock(arrive_min)}, {late_min:.3g} min after its window closes"
             self._violate("window", f"{self.places.ids[stop]} is reached late, {when}")
-        self.tally[ledger.EARLY_MIN] += early_min
-        self.tally[ledger.LATE_MIN] += late_min
-        self.tally[ledger.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
-        self.tally[ledger.WINDOW_CHARGE] += (
+        self.tally[tallying.EARLY_MIN] += early_min
+        self.tally[tallying.LATE_MIN] += late_min
+        self.tally[tallying.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
+        self.tally[tallying.WINDOW_CHARGE] += (
             early_min * prices.early_per_min[stop] + late_min * prices.late_per_min[stop]
         )
-        self.tally[ledger.INCONVENIENCE_MIN] += (
+        self.tally[tallying.INCONVENIENCE_MIN] += (
             early_min * prices.early_weight[stop] + late_min * prices.late_weight[stop]
         )
 
     def _load(self, arrive_min: float, service_min: float, waste: Load) -> None:
         if self.settings.bins.spacing_m and self.places.is_stop(self.here):
             km, minutes, share = self.scheduler.sites[self.here].tolist()
-            ledger.count_site(self.tally, km, minutes, self.load.kg + share * waste.kg)
+            tallying.count_site(self.tally, km, minutes, self.load.kg + share * waste.kg)
         fitted_so_far, self.load = self.load.fits(self.vehicle), self.load.plus(waste)
         self._note_call(arrive_min, service_min, waste.kg)
         if fitted_so_far and not self.load.fits(self.vehicle):
@@ -310,12 +311,12 @@ class _Drive:
         self._note_call(arrive_min, unload_min, 0.0 - tipped_kg)
         self.result.rests = self.watch.rests
         for rest in self.watch.rests:
-            self.tally[ledger.WAIT_MIN] += rest.idle_min
-            self.tally[ledger.BREAK_MIN] += rest.end_min - rest.start_min
+            self.tally[tallying.WAIT_MIN] += rest.idle_min
+            self.tally[tallying.BREAK_MIN] += rest.end_min - rest.start_min
         overtime_min = max(0.0, home_min - max(shift.end_min, self.start_min))
-        self.tally[ledger.RUNS] = 1
-        self.tally[ledger.OVERTIME_MIN] = overtime_min
-        self.tally[ledger.REGULAR_MIN] = home_min - self.start_min - overtime_min
+        self.tally[tallying.RUNS] = 1
+        self.tally[tallying.OVERTIME_MIN] = overtime_min
+        self.tally[tallying.REGULAR_MIN] = home_min - self.start_min - overtime_min
 
     def _note_call(self, arrive_min: float, work_min: float, kg: float) -> None:
         now_min = self.watch.now_min

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.areas import with_areas_of
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.calendar.days import CalendarDay, days_of, whole_places
@@ -103,9 +103,9 @@ def _check_collection(scenario: Scenario, plan: Plan) -> Verdict:
     for number, schedule in schedules.items():
         tally[number] = schedule.tally
     left_kg = scenario.stops.kg[left]
-    tally[-1, ledger.UNSERVED_KG] = left_kg.sum()
-    tally[-1, ledger.UNSERVED_STOPS] = len(left)
-    tally[-1, ledger.UNSERVED_CHARGE] = left_kg @ scheduler.prices.unserved_per_kg[left]
+    tally[-1, tallying.UNSERVED_KG] = left_kg.sum()
+    tally[-1, tallying.UNSERVED_STOPS] = len(left)
+    tally[-1, tallying.UNSERVED_CHARGE] = left_kg @ scheduler.prices.unserved_per_kg[left]
 
     violations = list(assignment_violations(scenario, plan))
     violations += [found for schedule in schedules.values() for found in schedule.violations]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import simpy
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_MIN
@@ -82,7 +82,7 @@ class Crew:
             yield from self._collect(visit, call)
             if not (rest_kg := self.town.stock.at(visit.stop).kg):
                 return ""
-            self.tally[ledger.FORCED_UNLOADS] += 1
+            self.tally[tallying.FORCED_UNLOADS] += 1
             self.outing.record(
                 "overflow", self.env.now, kg=rest_kg, note=self.hold.overflowing(visit.stop)
             )
@@ -135,7 +135,7 @@ class Crew:
         before_kg, kg = self.outing.load_kg, self.hold.load(visit.stop)
         if (site := visit.site).km:
             mean_kg = before_kg + site.carried * kg
-            ledger.count_site(self.tally, site.km, site.minutes * factor, mean_kg)
+            tallying.count_site(self.tally, site.km, site.minutes * factor, mean_kg)
         self.outing.record("collect", begin_min, kg=kg, note=remark)
 
     def _meet_window(self, visit: Record, work_min: float) -> Generator[simpy.Event, None, str]:
@@ -148,15 +148,15 @@ class Crew:
             return ""
         early_min = max(0.0, visit.earliest_min - arrive_min)
         late_min = max(0.0, arrive_min - visit.latest_min)
-        self.tally[ledger.EARLY_MIN] += early_min
-        self.tally[ledger.LATE_MIN] += late_min
+        self.tally[tallying.EARLY_MIN] += early_min
+        self.tally[tallying.LATE_MIN] += late_min
         charge = early_min * visit.early_per_min + late_min * visit.late_per_min
-        self.tally[ledger.WINDOW_CHARGE] += charge
+        self.tally[tallying.WINDOW_CHARGE] += charge
         weighted_min = early_min * visit.early_weight + late_min * visit.late_weight
-        self.tally[ledger.INCONVENIENCE_MIN] += weighted_min
+        self.tally[tallying.INCONVENIENCE_MIN] += weighted_min
         if early_min + late_min <= SLACK_MIN:
             return ""
-        self.tally[ledger.MISSED_WINDOWS] += 1
+        self.tally[tallying.MISSED_WINDOWS] += 1
         return f"{early_min + late_min:.1f} min {'early' if early_min else 'late'}"
 
     def _await_carts(self, visit: Record) -> Steps:
@@ -187,7 +187,7 @@ class Crew:
         begin_min = yield from self.town.bays[tip].unload(
             self.round.route, hop.unload_min, arrive_min
         )
-        self.tally[ledger.QUEUE_MIN] += outing.record_delay("queue", join_min, begin_min)
+        self.tally[tallying.QUEUE_MIN] += outing.record_delay("queue", join_min, begin_min)
         kg = self.hold.tip(hop)
         outing.record("unload", begin_min, kg=kg, note=why)
         if tip >= self.plan.first_facility:

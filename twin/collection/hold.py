@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.model.scenario import SLACK_KG
 from wastetwin.twin.collection.layout import PURPOSES
@@ -65,22 +65,22 @@ class Hold:
             self.stock.add(place, waste)
             self._count_collected(place, waste, -1)
             if place not in self.stock.heaps:
-                self.tally[ledger.STRANDED_KG] += waste.kg
+                self.tally[tallying.STRANDED_KG] += waste.kg
         self.leave(place for place, _ in self._parts)
         return self._clear()
 
     def leave(self, places: Iterable[int]) -> None:
         self._unserved.update(place for place in places if place not in self.stock.heaps)
         stops = sorted(self._unserved)
-        self.tally[ledger.UNSERVED_KG] = self.stock.kg[stops].sum()
-        self.tally[ledger.UNSERVED_STOPS] = len(stops)
-        self.tally[ledger.UNSERVED_CHARGE] = self.stock.penalty(stops)
+        self.tally[tallying.UNSERVED_KG] = self.stock.kg[stops].sum()
+        self.tally[tallying.UNSERVED_STOPS] = len(stops)
+        self.tally[tallying.UNSERVED_CHARGE] = self.stock.penalty(stops)
 
     def _count_collected(self, place: int, waste: Waste, sign: int) -> None:
         if place not in self.stock.heaps:
-            self.tally[ledger.COLLECTED_KG] += sign * waste.kg
-            self.tally[ledger.PROCESSING_CHARGE] += sign * waste.processing
-            self.tally[ledger.OUTBOUND_LOADS] += sign * waste.loads
+            self.tally[tallying.COLLECTED_KG] += sign * waste.kg
+            self.tally[tallying.PROCESSING_CHARGE] += sign * waste.processing
+            self.tally[tallying.OUTBOUND_LOADS] += sign * waste.loads
 
     def _clear(self) -> float:
         kg, self.outing.load_kg, self._m3, self._parts = self.outing.load_kg, 0.0, 0.0, []

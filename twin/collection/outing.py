@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import simpy
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.model.scenario import SLACK_MIN
 from wastetwin.scenarios.model.settings import DueBreak
@@ -23,7 +23,7 @@ class Outing:
 
     def __init__(self, town: Town, round_: Record) -> None:
         self.town, self.env, self.round = town, town.env, round_
-        self.tally = [0.0] * ledger.QUANTITY_COUNT
+        self.tally = [0.0] * tallying.QUANTITY_COUNT
         self.here: int = round_.origin
         self.load_kg = 0.0
         self.pace = Pace() if round_.on_foot else town.pace
@@ -56,10 +56,10 @@ class Outing:
         begin_min = self.env.now
         minutes = self.pace.duration_min(begin_min, leg.minutes * factor)
         yield self.env.timeout(minutes)
-        ledger.count_leg(self.tally, leg.km, minutes, self.load_kg)
+        tallying.count_leg(self.tally, leg.km, minutes, self.load_kg)
         self.record("drive", begin_min, target=target)
         self.here = target
-        while self.tally[ledger.KM] >= self._incident_km and not self.stopped:
+        while self.tally[tallying.KM] >= self._incident_km and not self.stopped:
             yield from self._suffer_incident()
 
     def rest_before_call(self, opens_min: float, minutes: float) -> Steps:
@@ -68,14 +68,14 @@ class Outing:
             yield from self._take_breaks(ahead)
 
     def count_call(self, work_min: float) -> None:
-        self.tally[ledger.CALLS] += 1
-        self.tally[ledger.WORK_MIN] += work_min
+        self.tally[tallying.CALLS] += 1
+        self.tally[tallying.WORK_MIN] += work_min
 
     def wait(self, until_min: float, why: str, sooner: simpy.Event | None = None) -> Steps:
         if (begin_min := self.env.now) < until_min:
             timeout = self.env.timeout(until_min - begin_min)
             yield timeout if sooner is None else timeout | sooner
-            self.tally[ledger.WAIT_MIN] += self.env.now - begin_min
+            self.tally[tallying.WAIT_MIN] += self.env.now - begin_min
             self.record_delay("wait", begin_min, note=why)
 
     def _take_breaks(self, ahead: Watch) -> Steps:
@@ -84,7 +84,7 @@ class Outing:
             yield from self.wait(rest.start_min, "for its break")
             begin_min, minutes = self.env.now, self.breaks[0].duration_min
             yield self.env.timeout(minutes)
-            self.tally[ledger.BREAK_MIN] += minutes
+            self.tally[tallying.BREAK_MIN] += minutes
             self.breaks = self.breaks[1:]
             self.record("break", begin_min)
 
@@ -104,17 +104,17 @@ class Outing:
         effect = getattr(self.round, kind)
         yield self.env.timeout(effect.delay_min * drawn.delay)
         self.stopped = drawn.severity < effect.stop_share
-        self.tally[ledger.ACCIDENT_EVENTS if kind == "accident" else ledger.BREAKDOWNS] += 1
-        self.tally[ledger.DOWN_MIN] += self.env.now - begin_min
+        self.tally[tallying.ACCIDENT_EVENTS if kind == "accident" else tallying.BREAKDOWNS] += 1
+        self.tally[tallying.DOWN_MIN] += self.env.now - begin_min
         self.record(kind, begin_min, note="out of action" if self.stopped else "")
         self._draw_incident()
 
     def clock_off(self) -> None:
         """Rule 8."""
         overtime_min = max(0.0, self.env.now - self.round.overtime_from_min)
-        self.tally[ledger.RUNS] = 1
-        self.tally[ledger.OVERTIME_MIN] = overtime_min
-        self.tally[ledger.REGULAR_MIN] = self.env.now - self.round.start_min - overtime_min
+        self.tally[tallying.RUNS] = 1
+        self.tally[tallying.OVERTIME_MIN] = overtime_min
+        self.tally[tallying.REGULAR_MIN] = self.env.now - self.round.start_min - overtime_min
         note = f"{overtime_min:.1f} min of overtime" if overtime_min > SLACK_MIN else ""
         self.record("home", self.env.now, note=note)
 

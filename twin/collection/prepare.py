@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Bools, Floats, Records
 from wastetwin.scenarios.faults import some_of
 from wastetwin.scenarios.model.operations import Absence
@@ -147,7 +147,9 @@ class _Preparation:
             row["handover"] = self.last_route.get(route.vehicle_key, NO_HANDOVER)
             self.last_route[route.vehicle_key] = number
         row["on_foot"], row["hired"] = vehicle.on_foot, vehicle.hired
-        row["metered"] = self.sources.rates[route.vehicle][ledger.KG_KM : ledger.WORK_MIN + 1].any()
+        row["metered"] = self.sources.rates[route.vehicle][
+            tallying.KG_KM : tallying.WORK_MIN + 1
+        ].any()
         row["capacity_kg"], row["room_m3"] = vehicle.capacity_kg, vehicle.room_m3
         row["start_min"] = start_min = route.scheduled_start_min(shift)
         row["overtime_from_min"] = max(shift.end_min, start_min)

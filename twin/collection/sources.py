@@ -13,6 +13,7 @@ from wastetwin.scenarios.checker.verdict import schedule_plan
 from wastetwin.scenarios.model.demand import SITE_DRIVE, m3_per_kg, site_drives
 from wastetwin.scenarios.model.plan import Plan, Route
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 
 
 class Sources:
@@ -21,7 +22,7 @@ class Sources:
     def __init__(self, scenario: Scenario, plan: Plan, holds: Bools) -> None:
         """`holds` says of each stop and stream whether there can be any waste."""
         self.scenario, stops, settings = scenario, scenario.stops, scenario.settings
-        self.prices = ledger.stop_prices(scenario)
+        self.prices = stop_prices(scenario)
         self.m3_per_kg = m3_per_kg(settings, stops)
         self.kg, self.m3 = self.per_place(stops.kg), self.per_place(stops.kg * self.m3_per_kg)
         self.service_min = self.per_place(stops.service_min)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Bools, Floats, Ints, Records
 from wastetwin.scenarios.model.plan import Route
 from wastetwin.scenarios.model.scenario import Scenario
@@ -28,7 +28,7 @@ def _open_tips(scenario: Scenario) -> Bools:
 def _running_costs(rates: Floats) -> tuple[float, float]:
     """Of a kilometre and a minute, empty and at normal pay. A free vehicle saves time instead."""
     cost = rates[:, ledger.METRICS.index("cost")].tolist()
-    per_km, per_min = cost[ledger.KM], cost[ledger.REGULAR_MIN] + cost[ledger.DRIVE_MIN]
+    per_km, per_min = cost[tallying.KM], cost[tallying.REGULAR_MIN] + cost[tallying.DRIVE_MIN]
     return (per_km, per_min) if per_km or per_min else (0.0, 1.0)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Floats, Ints, Records, record
 from wastetwin.scenarios.bundle import Bundle
 from wastetwin.scenarios.jit import inlined
@@ -69,8 +69,8 @@ def enter_day(books: Books, town: Town, haul_tally: Floats, row: int) -> None:
 def _spread_min(tally: Floats) -> float:
     longest_min, shortest_min = 0.0, math.inf
     for route in range(len(tally)):
-        if tally[route, ledger.RUNS]:
-            paid_min = tally[route, ledger.REGULAR_MIN] + tally[route, ledger.OVERTIME_MIN]
+        if tally[route, tallying.RUNS]:
+            paid_min = tally[route, tallying.REGULAR_MIN] + tally[route, tallying.OVERTIME_MIN]
             longest_min, shortest_min = max(longest_min, paid_min), min(shortest_min, paid_min)
     return max(0.0, longest_min - shortest_min)
 

@@ -1,6 +1,6 @@
 """One crew's day, as in `twin.collection.crew`. It runs ahead alone until it may meet others."""
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import MOST_LOADS_PER_STOP, SLACK_MIN
@@ -46,7 +46,7 @@ def work(plan: Rounds, town: Town, number: int) -> None:
         if not _serve(plan, town, crew, visit):
             return
         if _load(plan, town, number, visit):  # rule 4
-            town.tally[crew.route, ledger.FORCED_UNLOADS] += 1
+            town.tally[crew.route, tallying.FORCED_UNLOADS] += 1
             crew.call += 1
             purpose = FORCED
         else:
@@ -136,12 +136,12 @@ def _meet_window(plan: Rounds, town: Town, crew: Record, visit: Record, call_min
     tally = town.tally[crew.route]
     early_min = max(0.0, visit.earliest_min - crew.now_min)
     late_min = max(0.0, crew.now_min - visit.latest_min)
-    tally[ledger.EARLY_MIN] += early_min
-    tally[ledger.LATE_MIN] += late_min
-    tally[ledger.WINDOW_CHARGE] += early_min * visit.early_per_min + late_min * visit.late_per_min
+    tally[tallying.EARLY_MIN] += early_min
+    tally[tallying.LATE_MIN] += late_min
+    tally[tallying.WINDOW_CHARGE] += early_min * visit.early_per_min + late_min * visit.late_per_min
     weighted_min = early_min * visit.early_weight + late_min * visit.late_weight
-    tally[ledger.INCONVENIENCE_MIN] += weighted_min
-    tally[ledger.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
+    tally[tallying.INCONVENIENCE_MIN] += weighted_min
+    tally[tallying.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
 
 
 @subkernel

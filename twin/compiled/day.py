@@ -1,6 +1,6 @@
 """A whole day, as in `twin.model`. Its only events are crews' turns at tips and transfer points."""
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_MIN
@@ -43,14 +43,14 @@ def _open_town(town: Town, new_kg: Floats, carries_over: bool) -> None:
     for stop in range(len(new_kg)):
         pile = town.piles[stop]
         if carries_over:
-            tally[ledger.CARRIED_IN_KG] += pile.kg
+            tally[tallying.CARRIED_IN_KG] += pile.kg
         pile.kg = pile.kg + new_kg[stop] if carries_over else new_kg[stop]
     for number in range(len(town.tips)):
         tip, pile = town.tips[number], town.piles[len(new_kg) + number]
         tip.tipped, tip.carts_due, tip.brought_min = 0, tip.feeds, 0.0
         if not carries_over:
             pile.kg = pile.m3_per_kg = pile.processing_per_kg = pile.unserved_per_kg = 0.0
-        tally[ledger.CARRIED_IN_KG] += pile.kg
+        tally[tallying.CARRIED_IN_KG] += pile.kg
         count_collected(tally, pile, pile.kg)
 
 
@@ -107,7 +107,7 @@ def _hold_bay(town: Town, crew: Record, column: int) -> None:
     bay = 0 if tip.bays == UNLIMITED else tip.tipped % tip.bays
     if UNLIMITED < tip.bays <= tip.tipped and free_min[bay] > crew.now_min:
         if free_min[bay] - crew.now_min > SLACK_MIN:
-            town.tally[crew.route, ledger.QUEUE_MIN] += free_min[bay] - crew.now_min
+            town.tally[crew.route, tallying.QUEUE_MIN] += free_min[bay] - crew.now_min
         crew.now_min = free_min[bay]
     crew.now_min += tip.unload_min
     free_min[bay] = crew.now_min
@@ -126,4 +126,4 @@ def _count_left(plan: Rounds, town: Town) -> None:
             of_truck = town.tally[town.crews[emptier].route]
             count_collected(tally, pile, -pile.kg)
             count_unserved(of_truck, pile, 0)
-            of_truck[ledger.STRANDED_KG] += pile.kg
+            of_truck[tallying.STRANDED_KG] += pile.kg

@@ -1,6 +1,6 @@
 """What is loaded, tipped and left, as in `twin.collection.hold`."""
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_KG
@@ -28,16 +28,16 @@ def load(town: Town, round_: Record, crew: Record, is_stop: bool) -> bool:
 
 @inlined
 def count_collected(tally: Floats, pile: Record, kg: float) -> None:
-    tally[ledger.COLLECTED_KG] += kg
-    tally[ledger.PROCESSING_CHARGE] += kg * pile.processing_per_kg
-    tally[ledger.OUTBOUND_LOADS] += kg * pile.loads_per_kg
+    tally[tallying.COLLECTED_KG] += kg
+    tally[tallying.PROCESSING_CHARGE] += kg * pile.processing_per_kg
+    tally[tallying.OUTBOUND_LOADS] += kg * pile.loads_per_kg
 
 
 @inlined
 def count_unserved(tally: Floats, pile: Record, stops: int) -> None:
-    tally[ledger.UNSERVED_KG] += pile.kg
-    tally[ledger.UNSERVED_STOPS] += stops
-    tally[ledger.UNSERVED_CHARGE] += pile.kg * pile.unserved_per_kg
+    tally[tallying.UNSERVED_KG] += pile.kg
+    tally[tallying.UNSERVED_STOPS] += stops
+    tally[tallying.UNSERVED_CHARGE] += pile.kg * pile.unserved_per_kg
 
 
 @subkernel
@@ -65,4 +65,4 @@ def settle(plan: Rounds, town: Town, round_: Record, crew: Record) -> None:
         if place < plan.rules[0].first_tip and (stranded_kg or position >= crew.visit):
             count_collected(tally, part, -stranded_kg)
             count_unserved(tally, town.piles[place], 1)
-            tally[ledger.STRANDED_KG] += stranded_kg
+            tally[tallying.STRANDED_KG] += stranded_kg

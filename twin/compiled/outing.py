@@ -2,7 +2,7 @@
 
 import math
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Record
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_MIN
@@ -10,7 +10,7 @@ from wastetwin.twin.compiled.reckoning import ANY_TIME, duration_min, rested
 from wastetwin.twin.compiled.records import NONE, UNDER_WAY, Rounds, Town
 from wastetwin.twin.draws.kernels import incident_draws, time_factor
 
-_speed_terms = inlined(ledger.speed_terms)
+_speed_terms = inlined(tallying.speed_terms)
 
 
 @subkernel
@@ -58,36 +58,36 @@ def drive(
     crew.now_min += minutes
     crew.here = target
     tally = town.tally[crew.route]
-    tally[ledger.KM] += km
-    tally[ledger.DRIVE_MIN] += minutes
+    tally[tallying.KM] += km
+    tally[tallying.DRIVE_MIN] += minutes
     if crew.metered:
         _count_load_and_speed(tally, km, minutes, crew.load_kg)
-    while crew.incident_km <= tally[ledger.KM] < math.inf and not crew.stopped:
+    while crew.incident_km <= tally[tallying.KM] < math.inf and not crew.stopped:
         _suffer_incident(town, plan.rounds[number], crew)
 
 
 @subkernel
 def _count_load_and_speed(tally: Floats, km: float, minutes: float, load_kg: float) -> None:
-    """The rest of `ledger.count_leg`, which has no price for most vehicles."""
+    """The rest of `tallying.count_leg`, which has no price for most vehicles."""
     km_kmh2, slow_km, middling_km, fast_km = _speed_terms(km, minutes)
-    tally[ledger.KG_KM] += load_kg * km
-    tally[ledger.KM_KMH2] += km_kmh2
-    tally[ledger.SLOW_KM] += slow_km
-    tally[ledger.MIDDLING_KM] += middling_km
-    tally[ledger.FAST_KM] += fast_km
+    tally[tallying.KG_KM] += load_kg * km
+    tally[tallying.KM_KMH2] += km_kmh2
+    tally[tallying.SLOW_KM] += slow_km
+    tally[tallying.MIDDLING_KM] += middling_km
+    tally[tallying.FAST_KM] += fast_km
 
 
 @subkernel
 def count_site(town: Town, crew: Record, visit: Record, before_kg: float) -> None:
-    """As `ledger.count_site`, once the call has loaded."""
+    """As `tallying.count_site`, once the call has loaded."""
     day, site, tally = town.day[0], visit.site, town.tally[crew.route]
     minutes = site.minutes
     if day.service_sigma:
         minutes *= time_factor(day.key, visit.call_key, crew.call, day.service_sigma)
-    tally[ledger.KM] += site.km
-    tally[ledger.DRIVE_MIN] += minutes
+    tally[tallying.KM] += site.km
+    tally[tallying.DRIVE_MIN] += minutes
     if crew.metered:
-        tally[ledger.WORK_MIN] -= minutes
+        tally[tallying.WORK_MIN] -= minutes
         mean_kg = before_kg + site.carried * (crew.load_kg - before_kg)
         _count_load_and_speed(tally, site.km, minutes, mean_kg)
 
@@ -101,8 +101,8 @@ def look_ahead(crew: Record, onward: Record, home: Record) -> None:
 @inlined
 def count_call(town: Town, crew: Record, work_min: float) -> None:
     if crew.metered:
-        town.tally[crew.route, ledger.CALLS] += 1
-        town.tally[crew.route, ledger.WORK_MIN] += work_min
+        town.tally[crew.route, tallying.CALLS] += 1
+        town.tally[crew.route, tallying.WORK_MIN] += work_min
 
 
 @subkernel
@@ -115,7 +115,7 @@ def take_breaks(
         due = plan.breaks[crew.next_break]
         wait(town, crew, due.earliest_min)
         crew.now_min += due.duration_min
-        town.tally[crew.route, ledger.BREAK_MIN] += due.duration_min
+        town.tally[crew.route, tallying.BREAK_MIN] += due.duration_min
         crew.next_break += 1
     crew.break_by_min = plan.breaks[end].latest_min if end < crew.end_break else math.inf
 
@@ -125,7 +125,7 @@ def wait(town: Town, crew: Record, until_min: float) -> None:
     minutes = until_min - crew.now_min
     if minutes > 0:
         crew.now_min += minutes
-        town.tally[crew.route, ledger.WAIT_MIN] += minutes
+        town.tally[crew.route, tallying.WAIT_MIN] += minutes
 
 
 @subkernel
@@ -136,8 +136,8 @@ def _suffer_incident(town: Town, round_: Record, crew: Record) -> None:
     effect = round_.accident if is_accident else round_.breakdown
     crew.now_min += effect.delay_min * delay
     crew.stopped = severity < effect.stop_share
-    tally[ledger.ACCIDENT_EVENTS if is_accident else ledger.BREAKDOWNS] += 1
-    tally[ledger.DOWN_MIN] += effect.delay_min * delay
+    tally[tallying.ACCIDENT_EVENTS if is_accident else tallying.BREAKDOWNS] += 1
+    tally[tallying.DOWN_MIN] += effect.delay_min * delay
     crew.incidents += 1
     gap = incident_draws(day_key, round_.incident_key, crew.incidents)[0]
     crew.incident_km += gap / round_.incidents_per_km
@@ -147,6 +147,6 @@ def _suffer_incident(town: Town, round_: Record, crew: Record) -> None:
 def clock_off(town: Town, round_: Record, crew: Record) -> None:
     """Rule 8."""
     tally, overtime_min = town.tally[crew.route], max(0.0, crew.now_min - round_.overtime_from_min)
-    tally[ledger.RUNS] = 1
-    tally[ledger.OVERTIME_MIN] = overtime_min
-    tally[ledger.REGULAR_MIN] = crew.now_min - round_.start_min - overtime_min
+    tally[tallying.RUNS] = 1
+    tally[tallying.OVERTIME_MIN] = overtime_min
+    tally[tallying.REGULAR_MIN] = crew.now_min - round_.start_min - overtime_min

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Bools, Records
 from wastetwin.scenarios.model.settings import MOST_COMPARTMENTS
 from wastetwin.twin.collection.layout import NO_FALLBACK, NO_HANDOVER, VISIT, PreparedPlan
@@ -67,7 +67,7 @@ class PreparedTown:
             shares=self.shares.copy(),
             aboard_shares=np.zeros((len(self.rounds.visits), self.shares.shape[1])),
             held_kg=np.zeros((len(self._crews), MOST_COMPARTMENTS)),
-            tally=np.zeros((self._routes + 1, ledger.QUANTITY_COUNT)),
+            tally=np.zeros((self._routes + 1, tallying.QUANTITY_COUNT)),
         )
 
 

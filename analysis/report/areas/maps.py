@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.analysis.areas import AreaStudy, Combination
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.report.areas.wording import FORMS, label
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.parts.palette import route_colour
 from wastetwin.analysis.report.parts.route_map import DrawnRoute, RouteMap, shown_places
 from wastetwin.scenarios.arrays import Bools

@@ -3,8 +3,8 @@
 import numpy as np
 
 from wastetwin.analysis.areas import FIGURES, AreaStudy, Combination
-from wastetwin.analysis.report.parts.measures import Measure
-from wastetwin.analysis.report.parts.numbers import counted, listed
+from wastetwin.analysis.measures import Measure
+from wastetwin.analysis.numbers import counted, listed
 from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios.model.scenario import Scenario
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from markupsafe import Markup
 
+from wastetwin.analysis.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.chart_style import HEIGHT_IN, svg_chart
-from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.twin.statistics import Chance

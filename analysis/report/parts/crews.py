@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from wastetwin.analysis.report.parts.numbers import (
+from wastetwin.analysis.numbers import (
     MISSING,
     counted,
     duration,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.numbers import number, round_below
+from wastetwin.analysis.numbers import number, round_below
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.travel.direct import KM_PER_DEGREE
 

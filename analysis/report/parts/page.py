@@ -4,7 +4,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wastetwin.analysis.report.parts import numbers
+from wastetwin.analysis import numbers
 from wastetwin.analysis.report.parts.palette import COLOURS
 
 

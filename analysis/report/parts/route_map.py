@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.analysis.calendar import day_title
+from wastetwin.analysis.numbers import counted, mass, number
 from wastetwin.analysis.report.parts.map_frame import Frame
 from wastetwin.analysis.report.parts.map_sites import Site, drawn_sites, site_positions
-from wastetwin.analysis.report.parts.numbers import counted, mass, number
 from wastetwin.analysis.report.parts.palette import route_colour
 from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Bools, Floats, Ints

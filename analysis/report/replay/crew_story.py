@@ -6,8 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
-from wastetwin.analysis.report.parts.numbers import (
+from wastetwin.analysis.numbers import (
     counted,
     duration,
     listed,
@@ -15,6 +14,7 @@ from wastetwin.analysis.report.parts.numbers import (
     number,
     some_listed,
 )
+from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
 from wastetwin.analysis.report.replay.study import (
     NOTABLE_MIN,
     NOTABLE_SHARE,

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wastetwin.analysis.calendar import day_name
-from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import (
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import (
     listed,
     mass,
     percent,
     plain_text,
     some_listed,
 )
+from wastetwin.analysis.report.parts.crew_lanes import vehicle_label
 from wastetwin.analysis.report.replay.crew_story import CrewStory
 from wastetwin.analysis.report.replay.haul_story import HaulStory
 from wastetwin.analysis.report.replay.study import (

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from wastetwin.analysis.report.parts.numbers import counted, duration, mass, some_listed
+from wastetwin.analysis.numbers import counted, duration, mass, some_listed
 from wastetwin.analysis.report.replay.study import (
     NOTABLE_MIN,
     NOTABLE_SHARE,

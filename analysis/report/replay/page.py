@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from wastetwin.analysis.calendar import day_title
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import counted
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.parts.day_timeline import day_timeline
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import counted
 from wastetwin.analysis.report.parts.page import render_page
 from wastetwin.analysis.report.parts.route_map import route_map
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from wastetwin.analysis.measures import Measure, measure
+from wastetwin.analysis.numbers import duration, mass, percent
 from wastetwin.analysis.report.parts.day_timeline import event_rows
-from wastetwin.analysis.report.parts.measures import Measure, measure
-from wastetwin.analysis.report.parts.numbers import duration, mass, percent
 from wastetwin.analysis.report.study import difference
 from wastetwin.scenarios.checker.verdict import Verdict
 from wastetwin.scenarios.model.plan import Plan

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wastetwin.analysis.report.parts.numbers import counted, duration, listed
+from wastetwin.analysis.numbers import counted, duration, listed
 from wastetwin.analysis.report.run.cost_verdict import gap_is_clear
 from wastetwin.analysis.report.run.failures import failing_routes
 from wastetwin.analysis.report.run.left_stops import reason_counts
@@ -10,7 +10,7 @@ from wastetwin.analysis.report.run.rail import RailComparison
 from wastetwin.analysis.report.run.reliability import chances, how_often
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.analysis.stress.holding import GRAVE_SHARE, is_rare
-from wastetwin.scenarios.ledger import stop_prices
+from wastetwin.scenarios.stop_prices import stop_prices
 
 # The share of days from which a lesser mishap calls for action, as docs/report.md says.
 _COSTLY_SHARE = 0.25

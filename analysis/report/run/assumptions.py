@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+from wastetwin.analysis.numbers import counted, listed, number, percent
 from wastetwin.analysis.provenance import shown_setting, without_folders
-from wastetwin.analysis.report.parts.numbers import counted, listed, number, percent
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.run.operations import operations
 from wastetwin.analysis.report.study import RunStudy

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wastetwin.analysis.calendar import Visit, Workday, day_title, visits, workdays
-from wastetwin.analysis.report.parts.numbers import MISSING, counted, number, percent
+from wastetwin.analysis.numbers import MISSING, counted, number, percent
 from wastetwin.analysis.report.parts.palette import route_colour
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import RunStudy

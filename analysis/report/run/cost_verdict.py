@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wastetwin.analysis.report.parts.numbers import listed, mass, number, percent
+from wastetwin.analysis.numbers import listed, mass, number, percent
 from wastetwin.analysis.report.run.promise import cost_components
 from wastetwin.analysis.report.study import RunStudy
 

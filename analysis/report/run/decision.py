@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wastetwin.analysis.report.parts.numbers import counted, percent
+from wastetwin.analysis.numbers import counted, percent
 from wastetwin.analysis.report.run import cost_verdict
 from wastetwin.analysis.report.run.advice import remedies
 from wastetwin.analysis.report.run.reliability import chances, how_often, upper_bound

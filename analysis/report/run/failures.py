@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.numbers import counted, duration, mass, percent
+from wastetwin.analysis.numbers import counted, duration, mass, percent
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.analysis.stress import RouteRisk
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 
 MOST_SHOWN = 8
 _NOTABLE_QUEUE_MIN = 1.0
@@ -80,7 +80,7 @@ def _late_handover(study: RunStudy, position: int) -> Iterator[str]:
 def _room_to_spare(study: RunStudy, position: int) -> str:
     settings, schedule = study.scenario.settings, study.verdict.schedules[position]
     capacity_kg = settings.vehicles[study.plan.routes[position].vehicle].capacity_kg
-    if planned := round(schedule.tally[ledger.FORCED_UNLOADS]):
+    if planned := round(schedule.tally[tallying.FORCED_UNLOADS]):
         extra = counted(planned, "extra call")
         return f"Stops that hold more than its {mass(capacity_kg)} take {extra} even as planned."
     if settings.rules.unloading == "when-full":

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from wastetwin.analysis.calendar import dated_label, missed_visits
-from wastetwin.analysis.report.parts.numbers import counted, number, percent, some_listed
+from wastetwin.analysis.numbers import counted, number, percent, some_listed
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.scenarios.model.stops import Stops

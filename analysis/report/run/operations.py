@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wastetwin.analysis.report.parts.numbers import duration, listed, number, percent, some_listed
+from wastetwin.analysis.numbers import duration, listed, number, percent, some_listed
 from wastetwin.scenarios.model.clock import show_clock
 from wastetwin.scenarios.model.operations import Absence
 from wastetwin.scenarios.model.settings import Facility, Settings

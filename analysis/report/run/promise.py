@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from wastetwin.analysis.numbers import with_unit
 from wastetwin.analysis.report.parts.charts import Figure, change_bars, histogram
-from wastetwin.analysis.report.parts.numbers import with_unit
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import RunStudy, difference
 from wastetwin.scenarios.model.emissions import POLLUTANTS

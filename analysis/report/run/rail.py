@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wastetwin.analysis.numbers import counted, mass
 from wastetwin.analysis.report.parts.charts import Figure, histogram
-from wastetwin.analysis.report.parts.numbers import counted, mass
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.study import Alternative, RunStudy, difference
 from wastetwin.scenarios.arrays import Floats

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wastetwin.analysis.numbers import counted, duration, listed, mass, percent
 from wastetwin.analysis.report.parts.charts import Figure, chance_bars
-from wastetwin.analysis.report.parts.numbers import counted, duration, listed, mass, percent
 from wastetwin.analysis.report.study import RunStudy
 from wastetwin.twin.statistics import Chance, chance
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from wastetwin.analysis.numbers import MISSING, percent
 from wastetwin.analysis.outlook import Outlook, Rival
 from wastetwin.analysis.report.parts.charts import Figure, chart, label_bar, number_axis
-from wastetwin.analysis.report.parts.numbers import MISSING, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from wastetwin.analysis.measures import Measure
+from wastetwin.analysis.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.charts import Figure, chart, number_axis
-from wastetwin.analysis.report.parts.measures import Measure
-from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.report.sensitivity.study import treatment
 from wastetwin.analysis.sensitivity.effects import Curve, Effect

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wastetwin.analysis.report.parts.numbers import listed, mass, percent
+from wastetwin.analysis.numbers import listed, mass, percent
 from wastetwin.analysis.report.sensitivity.study import SensitivityStudy, in_sentence, treatment
 from wastetwin.analysis.sensitivity.effects import Curve, Effect
 from wastetwin.analysis.sensitivity.factors import Factor, Kind

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from wastetwin.analysis.measures import Measure, measure
 from wastetwin.analysis.provenance import Provenance
-from wastetwin.analysis.report.parts.measures import Measure, measure
 from wastetwin.analysis.sensitivity.study import Design, Findings
 from wastetwin.analysis.territories import Territories
 from wastetwin.scenarios.model.scenario import Scenario

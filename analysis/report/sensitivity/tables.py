@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wastetwin.analysis.report.parts.measures import Measure
-from wastetwin.analysis.report.parts.numbers import MISSING, fixed, mass
+from wastetwin.analysis.measures import Measure
+from wastetwin.analysis.numbers import MISSING, fixed, mass
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.report.sensitivity.study import treatment
 from wastetwin.analysis.sensitivity.effects import Curve, Effect

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from wastetwin.analysis.measures import measure
+from wastetwin.analysis.numbers import percent
 from wastetwin.analysis.report.parts.charts import Figure, chance_bars, change_bars, chart
-from wastetwin.analysis.report.parts.measures import measure
-from wastetwin.analysis.report.parts.numbers import percent
 from wastetwin.analysis.report.parts.palette import COLOURS
 from wastetwin.analysis.stress.breaking import BreakingPoint
 from wastetwin.analysis.stress.study import CaseResult

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wastetwin.analysis.report.parts.measures import Measure, measure
+from wastetwin.analysis.measures import Measure, measure
 from wastetwin.analysis.report.parts.tables import Column, Row, Table, words
 from wastetwin.analysis.stress.holding import unfinished
 from wastetwin.analysis.stress.study import CaseResult, Cell

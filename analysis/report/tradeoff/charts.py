@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.numbers import decimals_for, fixed
+from wastetwin.analysis.numbers import decimals_for, fixed
 from wastetwin.analysis.tradeoff.study import TradeoffStudy
 from wastetwin.analysis.tradeoff.wording import measure_of
 from wastetwin.scenarios.objective import sign

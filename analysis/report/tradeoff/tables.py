@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wastetwin.analysis.report.parts.measures import Measure
-from wastetwin.analysis.report.parts.numbers import (
+from wastetwin.analysis.measures import Measure
+from wastetwin.analysis.numbers import (
     MISSING,
     decimals_for,
     listed,

@@ -16,7 +16,7 @@ from wastetwin.optim.front.evolution.records import (
     Problem,
     Work,
 )
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats, Ints
 from wastetwin.scenarios.jit import inlined, kernel, subkernel
 
@@ -189,12 +189,12 @@ def _finish(problem: Problem, work: Work, losses: Floats) -> None:
     if not crew.hired:
         work.visited[problem.depots[walk.depot].place] = True
         work.sent[walk.depot, crew.vehicle, crew.shift] += 1
-        work.depot_kg[walk.depot] += tally[ledger.COLLECTED_KG]
+        work.depot_kg[walk.depot] += tally[tallying.COLLECTED_KG]
     paid_min = walk.now_min - crew.start_min
     work.paid_min[0] = min(work.paid_min[0], paid_min)
     work.paid_min[1] = max(work.paid_min[1], paid_min)
     for objective in range(len(losses)):
-        for quantity in range(ledger.QUANTITY_COUNT):
+        for quantity in range(tallying.QUANTITY_COUNT):
             losses[objective] += problem.rates[crew.vehicle, objective, quantity] * tally[quantity]
 
 
@@ -224,6 +224,8 @@ def _add_stops_left(problem: Problem, work: Work, losses: Floats) -> float:
             continue
         missed += waste.missing
         for objective, rates in enumerate(problem.rates[0]):  # these are the same for every type
-            losses[objective] += rates[ledger.UNSERVED_KG] * waste.kg + rates[ledger.UNSERVED_STOPS]
-            losses[objective] += rates[ledger.UNSERVED_CHARGE] * waste.unserved_charge
+            losses[objective] += (
+                rates[tallying.UNSERVED_KG] * waste.kg + rates[tallying.UNSERVED_STOPS]
+            )
+            losses[objective] += rates[tallying.UNSERVED_CHARGE] * waste.unserved_charge
     return missed

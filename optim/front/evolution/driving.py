@@ -3,12 +3,12 @@
 import numpy as np
 
 from wastetwin.optim.front.evolution.records import ENDING, KEPT, NONE, TRIAL, Problem, Work
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import tallying
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.jit import inlined, subkernel
 from wastetwin.scenarios.model.scenario import SLACK_KG, SLACK_KM, SLACK_MIN
 
-_speed_terms = inlined(ledger.speed_terms)
+_speed_terms = inlined(tallying.speed_terms)
 
 
 @subkernel
@@ -48,14 +48,14 @@ def go_home(problem: Problem, work: Work, row: int) -> None:
     if len(problem.tips):
         _unload(problem, work, row, depot.place)
     _drive(problem, work, row, depot.place)
-    tally[ledger.RUNS] = 1
-    tally[ledger.OVERTIME_MIN] = max(0.0, walk.now_min - crew.end_min)
-    tally[ledger.REGULAR_MIN] = walk.now_min - crew.start_min - tally[ledger.OVERTIME_MIN]
+    tally[tallying.RUNS] = 1
+    tally[tallying.OVERTIME_MIN] = max(0.0, walk.now_min - crew.end_min)
+    tally[tallying.REGULAR_MIN] = walk.now_min - crew.start_min - tally[tallying.OVERTIME_MIN]
     room_kg = np.inf if crew.hired else depot.capacity_kg - work.depot_kg[walk.depot]
     walk.failed |= not (
         walk.now_min <= crew.deadline_min + SLACK_MIN
-        and tally[ledger.KM] <= crew.most_km + SLACK_KM
-        and tally[ledger.COLLECTED_KG] <= min(crew.most_kg, room_kg) + SLACK_KG
+        and tally[tallying.KM] <= crew.most_km + SLACK_KM
+        and tally[tallying.COLLECTED_KG] <= min(crew.most_kg, room_kg) + SLACK_KG
         and walk.stops <= crew.most_stops
     )
 
@@ -63,7 +63,7 @@ def go_home(problem: Problem, work: Work, row: int) -> None:
 @inlined
 def _copy(work: Work, source: int, target: int) -> None:
     work.walks[target] = work.walks[source]
-    for quantity in range(ledger.QUANTITY_COUNT):
+    for quantity in range(tallying.QUANTITY_COUNT):
         work.tallies[target, quantity] = work.tallies[source, quantity]
     for stream in range(work.loads_kg.shape[1]):
         work.loads_kg[target, stream] = work.loads_kg[source, stream]
@@ -76,13 +76,13 @@ def _drive(problem: Problem, work: Work, row: int, place: int) -> None:
     km = problem.km[vehicle, walk.here, place]
     minutes = max(problem.minutes[vehicle, walk.here, place], km * 60 / walk.kmh)
     km_kmh2, slow_km, middling_km, fast_km = _speed_terms(km, minutes)
-    tally[ledger.KM] += km
-    tally[ledger.DRIVE_MIN] += minutes
-    tally[ledger.KG_KM] += walk.kg * km
-    tally[ledger.KM_KMH2] += km_kmh2
-    tally[ledger.SLOW_KM] += slow_km
-    tally[ledger.MIDDLING_KM] += middling_km
-    tally[ledger.FAST_KM] += fast_km
+    tally[tallying.KM] += km
+    tally[tallying.DRIVE_MIN] += minutes
+    tally[tallying.KG_KM] += walk.kg * km
+    tally[tallying.KM_KMH2] += km_kmh2
+    tally[tallying.SLOW_KM] += slow_km
+    tally[tallying.MIDDLING_KM] += middling_km
+    tally[tallying.FAST_KM] += fast_km
     walk.here, walk.now_min = place, walk.now_min + minutes
 
 
@@ -99,9 +99,9 @@ def _call(
     wait_min = early_min if waits else 0.0
     walk.failed |= waits and late_min > SLACK_MIN
     walk.now_min += wait_min + work_min
-    tally[ledger.WAIT_MIN] += wait_min
-    tally[ledger.CALLS] += 1
-    tally[ledger.WORK_MIN] += work_min
+    tally[tallying.WAIT_MIN] += wait_min
+    tally[tallying.CALLS] += 1
+    tally[tallying.WORK_MIN] += work_min
     work.trail[walk.length] = place
     walk.length += 1
     return early_min - wait_min, late_min
@@ -113,13 +113,15 @@ def _serve(problem: Problem, work: Work, row: int, stop: int) -> None:
     crew, load_kg = problem.kinds[walk.kind], work.loads_kg[row]
     work_min = problem.work_min[crew.vehicle, stop]
     early_min, late_min = _call(problem, work, row, stop, work_min, crew.waits)
-    tally[ledger.EARLY_MIN] += early_min
-    tally[ledger.LATE_MIN] += late_min
-    tally[ledger.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
-    tally[ledger.WINDOW_CHARGE] += early_min * waste.early_per_min + late_min * waste.late_per_min
-    tally[ledger.INCONVENIENCE_MIN] += early_min * waste.early_weight + late_min * waste.late_weight
-    tally[ledger.COLLECTED_KG] += waste.kg
-    tally[ledger.PROCESSING_CHARGE] += waste.processing_charge
+    tally[tallying.EARLY_MIN] += early_min
+    tally[tallying.LATE_MIN] += late_min
+    tally[tallying.MISSED_WINDOWS] += early_min + late_min > SLACK_MIN
+    tally[tallying.WINDOW_CHARGE] += early_min * waste.early_per_min + late_min * waste.late_per_min
+    tally[tallying.INCONVENIENCE_MIN] += (
+        early_min * waste.early_weight + late_min * waste.late_weight
+    )
+    tally[tallying.COLLECTED_KG] += waste.kg
+    tally[tallying.PROCESSING_CHARGE] += waste.processing_charge
     walk.kg, walk.m3, walk.stops = walk.kg + waste.kg, walk.m3 + waste.m3, walk.stops + 1
     walk.failed |= walk.kg > crew.capacity_kg + SLACK_KG or walk.m3 > crew.room_m3 + SLACK_KG
     for stream in range(len(load_kg)):

@@ -8,7 +8,7 @@ import numpy as np
 from wastetwin.optim.front.archive import weighs_waste_left
 from wastetwin.optim.front.evolution import records
 from wastetwin.optim.front.evolution.records import Problem, Work
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.arrays import Floats, Ints, Records
 from wastetwin.scenarios.model.demand import m3_per_kg
 from wastetwin.scenarios.model.plan import OpenSite
@@ -17,6 +17,7 @@ from wastetwin.scenarios.model.settings import Settings, Vehicle
 from wastetwin.scenarios.model.stops import hours_min
 from wastetwin.scenarios.objective import sign
 from wastetwin.scenarios.sites import nearest_home_km, sites_cost, with_sites
+from wastetwin.scenarios.stop_prices import stop_prices
 
 _SPEED_LEVELS = 15
 _PLAN_FIGURES = {
@@ -112,7 +113,7 @@ def work_for(problem: Problem) -> Work:
     walks = records.ENDING + 1
     return Work(
         walks=np.zeros(walks, records.WALK),
-        tallies=np.zeros((walks, ledger.QUANTITY_COUNT)),
+        tallies=np.zeros((walks, tallying.QUANTITY_COUNT)),
         loads_kg=np.zeros((walks + 1, streams)),
         accepts=np.zeros((tips, streams), bool),
         built=np.zeros(tips, np.int64),
@@ -150,7 +151,7 @@ def _hours(scenario: Scenario, name: str) -> Floats:
 
 
 def _stops(scenario: Scenario, may_leave: bool) -> Records:
-    kg, prices = scenario.stops.kg, ledger.stop_prices(scenario)
+    kg, prices = scenario.stops.kg, stop_prices(scenario)
     stops = np.zeros(len(kg), records.STOP)
     stops["kg"], stops["m3"] = kg, kg * m3_per_kg(scenario.settings, scenario.stops)
     stops["processing_charge"] = kg * prices.processing_per_kg

@@ -12,12 +12,12 @@ from wastetwin.optim.front.searched.gauges import Gauges
 from wastetwin.optim.scope import require_settled_areas
 from wastetwin.optim.search.brief import Brief
 from wastetwin.optim.search.stint import Stint
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.objective import with_objective
+from wastetwin.scenarios.stop_prices import stop_prices
 
 SCALE = 1e3  # of a weighted sum, so that it stands well above the search's tolerances
 _LEAST_SHARE = 1e-5  # no objective is ignored, and the cost settles what they all leave open
@@ -50,7 +50,7 @@ class Quest:
         self.sizes = np.abs(losses(verdict.metrics, objectives))
         left, optional = verdict.left, weighs_waste_left(objectives)
         if optional:
-            left = left[ledger.stop_prices(scenario).unpriced[left]]
+            left = left[stop_prices(scenario).unpriced[left]]
         stops = whole.stops[~np.isin(whole.stops, left)]
         self.brief = replace(whole, stops=stops, serve_all=not optional)
 

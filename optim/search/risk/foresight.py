@@ -8,9 +8,9 @@ import numpy as np
 
 from wastetwin.optim.search.risk import records
 from wastetwin.optim.search.risk.records import LANES
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.arrays import Floats, Records
 from wastetwin.scenarios.model.scenario import Scenario
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.days import RandomDays
 
 NEIGHBOURHOOD_SHARED = 0.5  # of its variance: a trip keeps to a few neighbourhoods, seldom to one
@@ -33,7 +33,7 @@ class SampledDays:
             sigma = source.service_sigma if name == "call" else source.travel_sigma
             normal = random.standard_normal(draws[name].shape, np.float32)
             draws[name] = np.exp(sigma * (normal - sigma / 2))
-        return cls(draws, kg @ ledger.stop_prices(scenario).processing_per_kg)
+        return cls(draws, kg @ stop_prices(scenario).processing_per_kg)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Foresight:
         """For a scenario in which all waste has a price."""
         uncertainty = scenario.settings.uncertainty
         kg = scenario.stops.kg
-        prices = ledger.stop_prices(scenario)
+        prices = stop_prices(scenario)
         own = kg if uncertainty.demand == "poisson" else (uncertainty.demand_cv * kg) ** 2
         local = (1 - NEIGHBOURHOOD_SHARED) * (uncertainty.neighbourhood_cv * kg) ** 2
         return cls(prices.unserved_per_kg - prices.processing_per_kg, own + local)

@@ -13,11 +13,12 @@ from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.verdict import check_plan
 from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.plan import Route
+from wastetwin.scenarios.stop_prices import stop_prices
 
 
 def owed_kg(town, left):
     """The unpriced waste at these stops. An empty one counts as a gram."""
-    unpriced = ledger.stop_prices(town).unpriced
+    unpriced = stop_prices(town).unpriced
     return round(sum(max(town.stops.kg[stop], 0.001) for stop in left if unpriced[stop]), 6)
 
 
@@ -95,7 +96,7 @@ def enumerated_optimum(town, every_minute=False):
             for _ in range(count):
                 for served, cost in list(best.items()):
                     _merge(best, served, cost, days)
-    penalty = town.stops.kg * ledger.stop_prices(town).unserved_per_kg
+    penalty = town.stops.kg * stop_prices(town).unserved_per_kg
     lefts = {tuple(set(range(len(town.stops))) - served): cost for served, cost in best.items()}
     return min(
         (owed_kg(town, left), cost + penalty[list(left)].sum()) for left, cost in lefts.items()

@@ -12,7 +12,7 @@ import numpy as np
 
 from tests.optim.exact.enumeration import rounds
 from wastetwin.optim.front.archive import weighs_waste_left
-from wastetwin.scenarios import ledger
+from wastetwin.scenarios import ledger, tallying
 from wastetwin.scenarios.checker.limits import LimitedScheduler
 from wastetwin.scenarios.checker.siting import siting_violations
 from wastetwin.scenarios.checker.verdict import check_plan
@@ -20,6 +20,7 @@ from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.model.plan import OpenSite, Plan, Route
 from wastetwin.scenarios.objective import may_leave_stops, sign, weights_of, with_objective
 from wastetwin.scenarios.sites import with_sites
+from wastetwin.scenarios.stop_prices import stop_prices
 
 
 def _choices_of_sites(town):
@@ -107,8 +108,8 @@ class EveryPlan:
         left = [stop for stop in range(len(self.town.stops)) if stop not in served]
         book, kg = ledger.Ledger(self.town, Plan(sites=sites, routes=())), self.town.stops.kg[left]
         tally = book.blank_tally()
-        tally[0, ledger.UNSERVED_KG], tally[0, ledger.UNSERVED_STOPS] = kg.sum(), len(left)
-        tally[0, ledger.UNSERVED_CHARGE] = kg @ ledger.stop_prices(self.town).unserved_per_kg[left]
+        tally[0, tallying.UNSERVED_KG], tally[0, tallying.UNSERVED_STOPS] = kg.sum(), len(left)
+        tally[0, tallying.UNSERVED_CHARGE] = kg @ stop_prices(self.town).unserved_per_kg[left]
         return book.totals(tally)
 
     def _passes(self, number):
@@ -148,5 +149,5 @@ class EveryPlan:
 
 def owed_kg(town, settings, left):
     """An empty stop counts as a gram."""
-    owed = ledger.stop_prices(town).unpriced | (not may_leave_stops(settings))
+    owed = stop_prices(town).unpriced | (not may_leave_stops(settings))
     return np.round(left @ (np.maximum(town.stops.kg, 0.001) * owed), 6)

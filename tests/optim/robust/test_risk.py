@@ -19,10 +19,10 @@ from wastetwin.optim.search.outcome import outcome_of
 from wastetwin.optim.search.risk.foresight import Foresight, SampledDays
 from wastetwin.optim.search.solver import start_chains
 from wastetwin.optim.search.stint import Stint
-from wastetwin.scenarios import ledger
 from wastetwin.scenarios.checker.verdict import stops_on_no_route
 from wastetwin.scenarios.model.plan import Plan
 from wastetwin.scenarios.progress import silent
+from wastetwin.scenarios.stop_prices import stop_prices
 from wastetwin.twin.days import RandomDays
 from wastetwin.twin.engines import prepare_model
 
@@ -40,7 +40,7 @@ def chain_for(town, routes, days=0, **more):
 def twin_costs(town, routes, days):
     """Without what the stops on no route cost beyond their processing."""
     plan, source, numbers = Plan(routes=tuple(routes)), RandomDays(town, 3), range(1, days + 1)
-    left, prices = stops_on_no_route(town, plan), ledger.stop_prices(town)
+    left, prices = stops_on_no_route(town, plan), stop_prices(town)
     beyond = (prices.unserved_per_kg - prices.processing_per_kg)[left]
     costs = prepare_model(town, plan).replay(source, numbers).daily["cost"]
     return costs - source.amounts(numbers)[:, left] @ beyond

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wastetwin.analysis.report.parts.numbers import decimals_for, fixed, number, with_unit
+from wastetwin.analysis.numbers import decimals_for, fixed, number, with_unit
 
 _COSTS = {
     "cost": "Total cost",

@@ -1,8 +1,8 @@
 import pytest
 
 from tests.pages import plain
-from wastetwin.analysis.report.parts import numbers
-from wastetwin.analysis.report.parts.measures import measure
+from wastetwin.analysis import numbers
+from wastetwin.analysis.measures import measure
 
 
 @pytest.mark.parametrize(
