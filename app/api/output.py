@@ -2,12 +2,13 @@
 
 import errno
 import json
+import logging
 import math
 import os
 import secrets
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -145,6 +146,17 @@ def _write(
                 require_vacant(root / name for name in files if not replacing)
                 stage.swap(outdated)
         undo.pop_all()
+
+
+@contextmanager
+def rescuing(name: str, text: str) -> Iterator[None]:
+    """If the work within is cut short, by Ctrl-C for one, this file is saved aside."""
+    try:
+        yield
+    except BaseException:
+        if folder := _rescued({Path(name): text}):
+            logging.getLogger("wastetwin").warning("What was found is kept in %s.", folder / name)
+        raise
 
 
 def _rescued(files: Mapping[Path, Content]) -> Path | None:

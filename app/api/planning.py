@@ -11,7 +11,7 @@ from wastetwin.api.comparing import Compared, baselines, outlook_of, own_routes
 from wastetwin.api.inputs import AnyPath, Inputs, Overrides
 from wastetwin.api.methods import Method, Proof, budget_for, name_of, require_method, solve
 from wastetwin.api.objectives import Objective, idle_objectives, objective_overrides
-from wastetwin.api.output import OutFile
+from wastetwin.api.output import OutFile, rescuing
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.priced_plan import PricedPlan, price, with_haul
 from wastetwin.api.starting import Pin, Starting
@@ -154,7 +154,8 @@ def plan_into(
         )
         others = [it.priced for it in rivals]
         days = usual_days(inputs.scenario, "compiled", attitude)
-        stressed = stress_together(inputs, [best], others, days, budget, progress)
+        with rescuing(PLAN_FILE, best.plan.to_json()):
+            stressed = stress_together(inputs, [best], others, days, budget, progress)
         outlook = outlook_of(inputs, stressed, rivals, attitude, found)
     files = plan_file.write(best.plan.to_json()) if best.verdict.feasible else ()
     return PlanResult(inputs.scenario, tuple(inputs.warnings), best, search, files, outlook)
@@ -187,8 +188,9 @@ def find_plan(
         return _no_plan(inputs.scenario), search, None
     best = price(PLAN_FILE, inputs.scenario, found.plan)
     if best.lacks_a_haul:
-        progress("Planning the haul", None)
-        best = with_haul(inputs, best, quick=quick_haul)
+        with rescuing(PLAN_FILE, best.plan.to_json()):
+            progress("Planning the haul", None)
+            best = with_haul(inputs, best, quick=quick_haul)
     elif found.robust and best.plan.haul and best.plan.haul.left_packs:
         from wastetwin.optim.haul.planner import warnings_of
 

@@ -15,7 +15,7 @@ from wastetwin.api.inputs import AnyPath, Inputs, Overrides, open_inputs
 from wastetwin.api.methods import Method, budget_for, name_of, require_method
 from wastetwin.api.notebook import Mapped
 from wastetwin.api.objectives import Objective, objective_overrides
-from wastetwin.api.output import RESULTS_FILE, Destination, json_text
+from wastetwin.api.output import RESULTS_FILE, Destination, json_text, rescuing
 from wastetwin.api.own_planner import Planner
 from wastetwin.api.planning import PLAN_FILE, Search, find_plan
 from wastetwin.api.priced_plan import PricedPlan, with_haul
@@ -185,9 +185,17 @@ def _study(
 ) -> RunResult:
     best, search, found = find_plan(inputs, budget, progress, existing, method, attitude=attitude)
     provenance = replace(provenance, iterations=search.iterations if method == "search" else None)
-    stressed: tuple[StressedPlan, ...] = (StressedPlan(best, None),)
-    outlook = None
-    if best.verdict.feasible:
+    result = RunResult(
+        scenario=inputs.scenario,
+        warnings=tuple(inputs.warnings),
+        search=search,
+        _plans=(StressedPlan(best, None),),
+        _provenance=provenance,
+        _engine=engine,
+    )
+    if not result.feasible:
+        return result
+    with rescuing(PLAN_FILE, best.plan.to_json()):
         plans = [best]
         if inputs.scenario.settings.haul:
             plans.append(replace(with_haul(inputs, best, road_only=True), name="road only"))
@@ -195,22 +203,16 @@ def _study(
         rivals = baselines(inputs.scenario, found) + own_routes(inputs, own)
         others = [it.priced for it in rivals]
         every = stress_together(inputs, plans, others, provenance.days, budget, progress, engine)
-        stressed = every[: len(plans)]
         outlook = outlook_of(inputs, [every[0], *every[len(plans) :]], rivals, attitude, found)
-    result = RunResult(
-        scenario=inputs.scenario,
-        warnings=tuple(inputs.warnings),
-        search=search,
-        _plans=stressed[:1],
-        _road_only=next(iter(stressed[1:]), None),
-        _outlook=outlook,
-        _provenance=provenance,
-        _engine=engine,
-    )
-    if not result.feasible:
-        return result
-    progress("Writing the report", None)
-    return _reported(result)
+        result = replace(
+            result,
+            warnings=tuple(inputs.warnings),
+            _plans=every[:1],
+            _road_only=next(iter(every[1 : len(plans)]), None),
+            _outlook=outlook,
+        )
+        progress("Writing the report", None)
+        return _reported(result)
 
 
 def _reported(result: RunResult) -> RunResult:

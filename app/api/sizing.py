@@ -10,7 +10,7 @@ from wastetwin.api.arguments import default_seconds, is_within, require_one_day,
 from wastetwin.api.attitudes import read_levels
 from wastetwin.api.inputs import AnyPath, Overrides, open_inputs
 from wastetwin.api.notebook import Mapped, Summarised
-from wastetwin.api.output import RESULTS_FILE, Destination, json_text
+from wastetwin.api.output import RESULTS_FILE, Destination, json_text, rescuing
 from wastetwin.api.planning import PLAN_FILE, Search
 from wastetwin.api.priced_plan import PricedPlan, price
 from wastetwin.api.stressing import study_of
@@ -134,7 +134,8 @@ def fleet(
     inputs.warn(["The search was interrupted; the best fleet so far is kept."] * sizing.interrupted)
     provenance = study_of(town, seed, days, overrides, attitude=Attitude(levels=(level,)))
     provenance = replace(provenance, iterations=sizing.iterations)
-    study = study_fleets(town, sizing, level, costs, provenance, workers, progress)
+    with rescuing(PLAN_FILE, sizing.plan.to_json()):
+        study = study_fleets(town, sizing, level, costs, provenance, workers, progress)
     inputs.warn(study.warnings)
     search = Search(int(seed), sizing.iterations, sizing.interrupted, robust=True)
     priced = price(PLAN_FILE, sizing.scenario, sizing.plan)

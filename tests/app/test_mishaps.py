@@ -218,3 +218,21 @@ def test_a_disk_that_fills_leaves_the_earlier_files(command, cli, snapshot, tmp_
     assert (outcome.status, outcome.stdout) == (2, "")
     assert "(No space left on device). Make room" in outcome.stderr
     assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize("command", [wastetwin.plan, wastetwin.run, wastetwin.fleet])
+def test_ctrl_c_after_a_search_saves_the_plan_aside(command, tmp_path, monkeypatch, caplog):
+    def pressed(*_arguments, **_options):
+        raise KeyboardInterrupt
+
+    for module in ("api.planning", "api.running"):
+        monkeypatch.setattr(f"wastetwin.{module}.stress_together", pressed)
+    monkeypatch.setattr("wastetwin.analysis.fleet.stress_plans", pressed)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(KeyboardInterrupt):
+        command(HAMLET, out=tmp_path / "out", iterations=50, workers=1)
+    [kept] = tmp_path.rglob("*.json")
+    assert f"kept in {kept}" in caplog.text
+    visits = {name for route in wastetwin.load_plan(kept).routes for name in route.visits}
+    assert visits >= {"h1", "h2", "h3", "b1", "b2"}  # a least fleet has no cart for the lane
+    assert not (tmp_path / "out").exists()
