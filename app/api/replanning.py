@@ -21,6 +21,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.progress import Progress, silent
 from wastetwin.scenarios.read.state_file import load_state
 from wastetwin.scenarios.sites import open_sites, sited
+from wastetwin.scenarios.stop_prices import stop_prices
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,6 +91,9 @@ class ReplanResult(Summarised):
             {**it.model_dump(), "kg": float(stops.kg[index[it.id]])} for it in self.plan.unserved
         ]
         totals = {name: sum(row[name] for row in routes) for name in _ROUTE_COLUMNS[-3:]}
+        unserved_per_kg = stop_prices(self.scenario).unserved_per_kg
+        penalty = float(sum(stop["kg"] * unserved_per_kg[index[stop["id"]]] for stop in left))
+        totals |= {"cost": totals["cost"] + penalty, "cost_unserved": penalty}
         return {
             "time": show_clock(self._situation.now_min),
             "feasible": self.feasible,

@@ -17,6 +17,7 @@ from tests.random_hauls import haul_data
 from tests.scenarios.streets.maps import lon_lat
 from tests.support import write_scenario
 from wastetwin.api import planning
+from wastetwin.scenarios.model.clock import format_clock
 from wastetwin.scenarios.read.overrides import overridden
 
 
@@ -146,6 +147,17 @@ def test_one_truck_is_needed_unless_there_is_no_waste(ask, edge):
 def test_no_other_areas_are_shorter(ask, edge):
     found = ask("areas", edge.folder, "--objectives", "cost", *QUICK)["combinations"]
     assert [it["metrics"]["cost"] for it in found] == [edge.cost] * 3
+
+
+def test_a_replan_at_the_start_costs_what_the_day_does(ask, edge):
+    start = wastetwin.load_scenario(edge.folder).settings.shifts["day"].start
+    again = ask("replan", edge.folder, edge.plan, "--at", format_clock(start), *QUICK)
+    assert again["metrics"]["cost"] == edge.cost
+
+
+def test_a_sensitivity_study_begins_from_the_least_cost(ask, edge):
+    study = ask("sensitivity", edge.folder, edge.plan, "--days", 2, "--samples", 8, "--workers", 1)
+    assert study["base"]["mean"] == edge.cost
 
 
 @pytest.mark.parametrize("to", ["sheets", "xlsx", "geojson", "gpx"])
