@@ -76,5 +76,6 @@ def _areas(scenario: Scenario, base: RouteMap, members: dict[str, Bools]) -> Ite
             colour=route_colour(rank),
             on_foot=False,
             way=way,
+            transit="",
             stops=dots,
         )

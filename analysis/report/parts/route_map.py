@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +36,8 @@ class DrawnRoute(NamedTuple):
     facts: str
     colour: str
     on_foot: bool
-    way: str  # SVG path data, as are `stops`
+    way: str  # SVG path data, as are the next two
+    transit: str  # on a dense map, what `way` leaves out: the legs to and from sites
     stops: str
 
 
@@ -67,7 +68,7 @@ def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | No
     calls = shown_calls(verdict, shown)
     ways = _ways(scenario, plan, calls)
     in_use = np.concatenate(
-        [places.positions[shown], *(leg for way in ways.values() for leg in way)]
+        [places.positions[shown], *(leg for way in ways.values() for leg in way if len(leg))]
     )
     frame = _frame(scenario, in_use)
     backdrop = _backdrop(scenario, frame)
@@ -79,11 +80,15 @@ def route_map(scenario: Scenario, plan: Plan, verdict: Verdict) -> RouteMap | No
         sites=drawn_sites(scenario, frame, unopened(scenario, plan)),
         shifts=list(dict.fromkeys(plan.routes[route].shift for route in calls)),
         days={day: day_title(day) for day, it in verdict.days.items() if it.schedules},
-        dense=len(scenario.stops) > _DENSE_STOPS,
+        dense=_is_dense(scenario),
         credit=scenario.travel.credit,
         straight=scenario.settings.travel.kind != "streets",
         gaps=list(_gaps(scenario, frame, shown)),
     )
+
+
+def _is_dense(scenario: Scenario) -> bool:
+    return len(scenario.stops) > _DENSE_STOPS
 
 
 def shown_places(scenario: Scenario) -> Bools:
@@ -103,12 +108,12 @@ def shown_calls(verdict: Verdict, shown: Bools) -> dict[int, Ints]:
 
 
 def _ways(scenario: Scenario, plan: Plan, calls: dict[int, Ints]) -> dict[int, list[Floats]]:
-    """The legs of each route as they are driven."""
+    """The legs of each route as they are driven. One that has no way is empty."""
     ways = {}
     for route, visited in calls.items():
         vehicle = scenario.settings.vehicles[plan.routes[route].vehicle]
-        legs = travel_of(scenario, plan.routes[route]).paths(vehicle, visited[:-1], visited[1:])
-        ways[route] = [leg for leg in legs if len(leg)]
+        travel = travel_of(scenario, plan.routes[route])
+        ways[route] = list(travel.paths(vehicle, visited[:-1], visited[1:]))
     return ways
 
 
@@ -146,6 +151,9 @@ def _drawn_routes(
     for position, visited in calls.items():
         route, metrics = plan.routes[position], ledger.named(verdict.route_metrics[position])
         stops = counted(sum(places.is_stop(places.index[name]) for name in route.visits), "stop")
+        legs, at_stop = ways[position], visited < places.stop_count
+        driven = np.array([len(leg) > 0 for leg in legs], dtype=bool)
+        apart = ~(at_stop[:-1] & at_stop[1:]) & _is_dense(scenario)
         yield DrawnRoute(
             number=position,
             label=route.label,
@@ -154,8 +162,9 @@ def _drawn_routes(
             facts=f"{stops}, {number(metrics['km'], 2)} km, {mass(metrics['collected_kg'])}",
             colour=route_colour(next(ranks[route.day])),
             on_foot=scenario.settings.vehicles[route.vehicle].on_foot,
-            way=frame.lines(ways[position]),
-            stops=frame.dots(places.positions[visited[visited < places.stop_count]]),
+            way=frame.lines([*compress(legs, driven & ~apart)]),
+            transit=frame.lines([*compress(legs, driven & apart)]),
+            stops=frame.dots(places.positions[visited[at_stop]]),
         )
 
 

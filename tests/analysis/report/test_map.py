@@ -31,6 +31,22 @@ def test_routes_are_drawn_to_the_scale_of_the_bar(hamlet, hamlet_plan):
     assert tip.across > yard.across and tip.down < yard.down  # north is up
 
 
+def test_a_dense_map_keeps_the_legs_to_and_from_sites_apart(tmp_path, monkeypatch):
+    monkeypatch.setattr("wastetwin.analysis.report.parts.route_map._DENSE_STOPS", 1)
+    document = {
+        "travel": {"kind": "plane"},
+        "shifts": {"morning": {"start": "08:00", "end": "12:00"}},
+        "vehicles": {"truck": {"capacity_kg": 100, "speed_kmh": 30}},
+        "depots": {"yard": {"x": 0, "y": 0, "fleet": {"truck": 1}}},
+    }
+    stops = [{"id": "a", "x": 3, "y": 0, "kg": 5}, {"id": "b", "x": 3, "y": 4, "kg": 5}]
+    scenario, plan = write_scenario(tmp_path, document, stops), plan_of(route("a", "b"))
+    drawing = route_map(scenario, plan, check_plan(scenario, plan))
+    [drawn] = drawing.routes
+    lengths = [drawn_km(drawing.frame, it) for it in (drawn.way, drawn.transit)]
+    assert lengths == pytest.approx([4, 3 + 5], rel=1e-3)
+
+
 def test_sites_at_one_spot_do_not_hide_each_other(hamlet, hamlet_plan):
     scenario = with_overrides(hamlet, {"facilities.tip.x": 0, "facilities.tip.y": 0})
     sites = route_map(scenario, hamlet_plan, check_plan(scenario, hamlet_plan)).sites
