@@ -100,7 +100,10 @@ class FleetStudy:
         fleet = self.advised.text
         if self.verdict.met:
             return f"For {self.level}, use {fleet}."
-        return f"No fleet was shown to keep {self.level}. The nearest is {fleet}."
+        if self.verdict.is_broken:
+            return f"The best fleet found does not keep {self.level}. It is {fleet}."
+        days = counted(self.days, "fresh day")
+        return f"For {self.level}, {fleet} may do, but {days} cannot show it."
 
     def findings(self) -> Iterator[str]:
         money = measure("cost", self.scenario.settings.currency)
@@ -112,6 +115,8 @@ class FleetStudy:
         )
         if self.verdict.is_broken:
             yield "More vehicles do not mend it: plan with the same --service to see what would."
+        elif not self.verdict.met:
+            yield "More --days may settle it."
         if self.today and self.overrides():
             extra, (low_cost, high_cost) = self.today.extra_cost, self.today.extra_cost.ci95
             price = f"{money.part(abs(extra.mean))} a day {'more' if extra.mean > 0 else 'less'}"

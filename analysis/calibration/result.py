@@ -63,7 +63,16 @@ class Calibration:
         return (
             f"On its own, a {subject} varies {own}. All share a variation of "
             f"{percent(variation.day_cv)} from day to day{near * bool(variation.neighbourhood_cv)}."
+            f"{self._conversion()}"
         )
+
+    def _conversion(self) -> str:
+        """The settings are for one visit to one stop, and the history may be of days or routes."""
+        variation = self.fit.variation
+        law, cv = self.uncertainty["demand"], self.uncertainty["demand_cv"]
+        if law == variation.law and (law == "poisson" or cv == round(variation.own_cv, 3)):
+            return ""
+        return f" For one visit to one stop, the settings make that {percent(cv)} and a {law} law."
 
     def recorded_days(self) -> Iterator[tuple[str, str, float]]:
         """Date, stop and kg, if the history has the amounts of single visits."""

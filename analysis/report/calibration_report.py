@@ -29,8 +29,10 @@ def render_calibration(found: Calibration, block: str, repeat: Mapping[str, str]
     figures = [_spread_chart(fit), _quantile_chart(fit), _time_chart(found)]
     figures += [_check_chart(found.check)] if found.check else []
     if not found.history.monthly:
-        figures.append(_factor_chart("Weekdays", WEEKDAYS, fit.means.weekdays))
-    figures.append(_factor_chart("Months", [it[0] for it in MONTHS], fit.means.months))
+        in_use = bool(found.uncertainty["weekday_factors"])
+        figures.append(_factor_chart("Weekdays", WEEKDAYS, fit.means.weekdays, in_use))
+    months = fit.means.months
+    figures.append(_factor_chart("Months", [it[0] for it in MONTHS], months, months.matter))
     return render_page(
         "calibration.html",
         title=path.name,
@@ -125,7 +127,7 @@ def _check_chart(check: Check) -> Figure:
     return chart(title, caption, draw)
 
 
-def _factor_chart(title: str, names: Sequence[str], factors: Factors) -> Figure:
+def _factor_chart(title: str, names: Sequence[str], factors: Factors, in_use: bool) -> Figure:
     places = np.arange(len(names))
 
     def draw(axes: "Axes") -> None:
@@ -136,6 +138,8 @@ def _factor_chart(title: str, names: Sequence[str], factors: Factors) -> Figure:
         axes.set_ylabel("factor")
 
     used = "Bars are the factors used." if factors.matter else "None is used: it may be chance."
+    if factors.matter and not in_use:
+        used = "Bars are the fit. The settings leave it out, as a visit spans several days."
     caption = f"Points are what was seen, with 95% intervals. {used}"
     return chart(title, caption, draw)
 

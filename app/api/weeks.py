@@ -231,6 +231,8 @@ def _require_sensed_stops(scenario: Scenario, plan: Plan, longest_gap: int | Non
     sensed = np.setdiff1d(np.flatnonzero(np.isfinite(needs.capacity_kg)), unserved)
     if not len(sensed):
         remedy = "Give the stops capacity_kg, or the streams bin_m3 and density_kg_per_m3."
+        if np.isfinite(needs.capacity_kg).any():
+            remedy = "Sensors replace a calendar's visits: give a plan that visits those stops."
         raise refusal("--sensors", "", "the plan serves no stop of known capacity", remedy)
     least = max(max(gaps(it, needs.days)) for it in {needs.allowed[stop] for stop in sensed})
     if longest_gap and longest_gap < least:

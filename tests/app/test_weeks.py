@@ -144,3 +144,9 @@ def test_calibrated_sensors_are_the_stops_of_a_calendar(tmp_path):
     scenario = write_scenario(tmp_path, tables | {"calendar": WORKDAYS}, [])
     stops = wastetwin.weeks(scenario, on_mondays(scenario), runs=2, weeks=1).stops.set_index("id")
     assert stops["fill_at_collection"].to_dict() == pytest.approx({"slow": 0.35, "quick": 0.7})
+
+
+def test_sensors_on_a_plan_with_no_visits_do_not_ask_for_capacities():
+    idle = {"depots": {"yard": {"x": 0, "y": 0, "fleet": {"truck": 0}}}}
+    with pytest.raises(wastetwin.InputError, match="give a plan that visits"):
+        wastetwin.weeks(week(bank("a", 3, 10, 105), **idle), plan_of(), sensors=True)

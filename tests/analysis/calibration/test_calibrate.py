@@ -1,5 +1,6 @@
 """`calibrate` recovers what the twin was given, and says what it did to a history."""
 
+import re
 import tomllib
 
 import numpy as np
@@ -151,6 +152,7 @@ def test_sensors_give_the_rise_between_emptyings(tmp_path, header):
     span = 100 if "%" in header else 87  # distances show only how full it ever gets
     assert found.levels["level"][0] == pytest.approx(400 * 4 * 5 / span, rel=0.03)
     assert found.uncertainty["demand_cv"] == pytest.approx(0.2 / 2, abs=0.01)
+    assert re.search(r"settings make that (9.\d|10)% and a gamma law", found.to_dict()["summary"])
 
 
 @pytest.mark.parametrize("dates_across", [True, False])

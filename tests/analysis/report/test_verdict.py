@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tests.analysis.report.studies import kept_but_for, study_of
@@ -111,6 +112,26 @@ def test_a_mishap_gets_its_share_and_size_and_an_unseen_one_a_bound(study):
         "In 100 days there was no overtime and no forced unload, "
         "which puts each chance below 3.7%.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("price", "why"),
+    [(500, "at the scenario’s prices, that was cheapest"), (None, "the search could not avoid it")],
+)
+def test_a_robust_plan_blames_prices_only_where_waste_has_one(study, monkeypatch, price, why):
+    monkeypatch.setattr(type(study), "robust", True)
+    stops = study.scenario.stops
+    stops = replace(stops, unserved_cost_per_t=np.full(len(stops), np.nan))
+    settings = study.scenario.settings
+    streams = {
+        name: it.model_copy(update={"unserved_cost_per_t": price})
+        for name, it in settings.streams.items()
+    }
+    scenario = replace(
+        study.scenario, stops=stops, settings=settings.model_copy(update={"streams": streams})
+    )
+    study = replace(with_risks(study, {0: {"waste_left": 20}}), scenario=scenario)
+    assert f"waste may be left on 20% of days: {why}." in plain(advice(study, None)[0])
 
 
 def test_leaving_waste_outranks_more_frequent_overtime(study):

@@ -63,3 +63,12 @@ def test_it_says_so_if_no_fleet_keeps_the_level():
     found = wastetwin.fleet(one_big_bin, service="no-forced-unload", iterations=300)
     assert not found.met
     assert "More vehicles do not mend it" in found.to_dict()["summary"]
+
+
+def test_too_few_days_are_not_held_against_a_fleet():
+    """No failure in 100 days leaves a chance of up to 3.6%."""
+    found = wastetwin.fleet(town(), service="no-overtime=99%", iterations=1000, days=100)
+    summary = found.to_dict()["summary"]
+    assert not found.met
+    assert "2 × truck at yard may do, but 100 fresh days cannot show it." in summary
+    assert "More --days" in summary
