@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from wastetwin.analysis.areas import FIGURES, AreaStudy, Combination
+from wastetwin.analysis.areas import AreaStudy, Combination
+from wastetwin.analysis.measures import Measure
 from wastetwin.analysis.numbers import MISSING, counted, fixed, number
 from wastetwin.analysis.provenance import Provenance, without_folders
 from wastetwin.analysis.report.areas.maps import area_atlas
@@ -58,14 +59,24 @@ def render_areas_report(
     )
 
 
+def _counted_measures(study: AreaStudy) -> dict[str, Measure]:
+    """A scenario with no fuel model, say, must not seem to burn none."""
+    return {
+        figure: measure
+        for figure, measure in measures_of(study.scenario).items()
+        if figure == "km" or any(it.flows[figure].total for it in study.combinations)
+    }
+
+
 def _savings_table(study: AreaStudy) -> Table:
+    measures = _counted_measures(study)
+
     def row(combination: Combination) -> Row:
-        savings = (study.saving(combination, figure) for figure in FIGURES)
+        savings = (study.saving(combination, figure) for figure in measures)
         cells = [MISSING if it is None else f"{fixed(100 * it, 1)}%" for it in savings]
         vehicles = sum(it.vehicles for it in combination.depot_work())
         return Row([label(combination), *cells, f"{study.moved(combination):,}", str(vehicles)])
 
-    measures = measures_of(study.scenario)
     columns = [words("Plan"), *(Column(it.label, "saved") for it in measures.values())]
     columns += [Column("Stops", "moved", minor=True), Column("Vehicles", "needed", minor=True)]
     caption = f"Savings against {label(study.combinations[0]).lower()}"
@@ -73,7 +84,7 @@ def _savings_table(study: AreaStudy) -> Table:
 
 
 def _flows_table(study: AreaStudy, horizon: str) -> Table:
-    measures, today = measures_of(study.scenario), study.combinations[0].flows
+    measures, today = _counted_measures(study), study.combinations[0].flows
     parts = ("inbound", "outbound", "total") if study.scenario.settings.outbound else ("total",)
     rows = []
     for combination in study.combinations:

@@ -15,7 +15,7 @@ from wastetwin.scenarios.model.scenario import Scenario
 from wastetwin.scenarios.stop_prices import stop_prices
 
 _OWN_MEASURES = {
-    "crew_min": Measure("Crews' time", "h", 1 / 60),
+    "crew_min": Measure("Crews’ time", "h", 1 / 60),
     "routes": Measure("Routes", ""),
     "visits": Measure("Stops emptied", ""),
     "missed_visits": Measure("Visits missed", "", 1, 2),

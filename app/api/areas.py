@@ -126,7 +126,7 @@ def areas(
     inputs = open_inputs(scenario, overrides, [] if against is None else [against])
     aims, town = _objectives(inputs, objectives, [*OBJECTIVES]), _with_todays_areas(inputs)
     if "by-depot" in shapes and not any(town.stops.sites):
-        inputs.warn(["No stop names its `site`, so by-depot is no stricter than by-stream."])
+        inputs.warn(["No stop names its site, so by-depot is no stricter than by-stream."])
     if exact := method_name == "exact":
         require_no_preferences(town, method_name)
     every = [f"{form}-{aim}.json" for form in FORMS for aim in OBJECTIVES]
@@ -198,7 +198,7 @@ def _with_todays_areas(inputs: Inputs) -> Scenario:
     if town.settings.haul:
         inputs.warn(["The haul is neither planned nor counted in these figures."])
     if unnamed := town.stops.depots.count(""):
-        lack = f"{unnamed:,} of {len(town.stops):,} stops name no `depot`"
+        lack = f"{unnamed:,} of {len(town.stops):,} stops name no depot"
         inputs.warn([f"{lack}, so today they count as served from the nearest."])
     return with_nearest_depots(town)
 

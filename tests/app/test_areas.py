@@ -103,7 +103,7 @@ def test_one_day_with_no_stated_depots_starts_from_the_nearest(tmp_path):
     found = wastetwin.areas(town, objectives="distance", **QUICK)
     assert found.table["total_km"].tolist() == pytest.approx([23, 22, 23])
     assert found.warnings == (
-        "2 of 2 stops name no `depot`, so today they count as served from the nearest.",
+        "2 of 2 stops name no depot, so today they count as served from the nearest.",
     )
 
 

@@ -33,6 +33,7 @@ def _environment() -> Environment:
         "counted": numbers.counted,
         "css_text": _css_text,
         "listed": numbers.listed,
+        "number": numbers.number,
         "share": lambda fraction: f"{100 * fraction:.3f}%",  # a length in CSS
     }
     return environment

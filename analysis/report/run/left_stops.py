@@ -30,8 +30,10 @@ def _left_kg(study: RunStudy) -> dict[int, float]:
 
 
 def reason_counts(study: RunStudy) -> list[str]:
-    """Such as "no access (3 stops)". A reason's details follow a colon."""
+    """Such as "no access (3 stops)", or a lone reason as it is. A reason's details follow a colon."""
     kinds = Counter(reason.partition(":")[0] for reason in reasons(study).values())
+    if len(kinds) == 1:
+        return [*kinds]
     return [f"{kind} ({counted(count, 'stop')})" for kind, count in kinds.most_common()]
 
 
