@@ -115,6 +115,7 @@ class AreaStudy:
     combinations: Sequence[Combination]  # the first is today, against which savings count
     iterations: int
     interrupted: bool
+    starved: bool = False  # some plan had no time to get beyond a first draft
 
     def saving(self, combination: Combination, figure: str) -> float | None:
         """As a share of today's total, unless that is nothing."""
@@ -168,7 +169,7 @@ def study_areas(
     if exact:
         return _proved(scenario, wanted, budget, progress)
     ends = np.cumsum([0, *(FORMS[it.form] for it in wanted)]).tolist()
-    found, iterations = [], 0
+    found, iterations = [], []
     with interruption() as pressed:
         stint = Stint.of(budget, progress, pressed)
         for combination, begin, end in zip(wanted, ends, ends[1:], strict=False):
@@ -176,8 +177,10 @@ def study_areas(
                 combination.scenario, stint.part(begin / ends[-1], end / ends[-1])
             )
             found.append(replace(combination, plan=result.plan))
-            iterations += result.iterations
-    return AreaStudy(scenario, [_best_of(it, found) for it in found], iterations, pressed.is_set())
+            iterations.append(result.iterations)
+    best = [_best_of(it, found) for it in found]
+    starved = budget.starved(min(iterations), len(scenario.stops))
+    return AreaStudy(scenario, best, sum(iterations), pressed.is_set(), starved)
 
 
 def _best_of(own: Combination, found: Sequence[Combination]) -> Combination:

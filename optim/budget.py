@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from wastetwin.twin.workers import available_cores
 
+_FEW_STOPS = 100  # a search of so few is never short of time, unless it was meant to be
+
 
 @dataclass(frozen=True, slots=True)
 class Budget:
@@ -28,3 +30,7 @@ class Budget:
         if self.seconds:
             return (time.perf_counter() - began_s) / self.seconds
         return iterations / (self.iterations or 1)
+
+    def starved(self, iterations: int, stop_count: int) -> bool:
+        """Whether the clock left a search less than an iteration for each stop."""
+        return self.seconds is not None and stop_count > max(iterations, _FEW_STOPS)

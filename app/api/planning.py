@@ -175,6 +175,8 @@ def find_plan(
     found = solve(method, inputs.scenario, budget, progress, existing, attitude)
     if found.interrupted:
         inputs.warn(["The search was interrupted; the best plan so far is kept."])
+    elif method == "search" and budget.starved(found.iterations, len(inputs.scenario.stops)):
+        inputs.warn(["Time ran out on a first draft of the routes. Give more --seconds."])
     search = Search(
         budget.seed,
         found.iterations,

@@ -129,3 +129,15 @@ def test_too_many_stops_are_refused(cli, hamlet_copy, tmp_path):
         done = cli(*command)
         assert done.status == 2
         assert "50,001 stops, and the limit is 50,000" in done.stderr
+
+
+@pytest.mark.parametrize("budget", [{"seconds": 1e-6}, {"iterations": 1}])
+def test_a_search_that_the_clock_starves_says_so(tmp_path, budget):
+    rows = "".join(f"s{k},{k % 12},{k // 12}\n" for k in range(150))
+    (tmp_path / "list.csv").write_text("id,x,y\n" + rows)
+    town = wastetwin.new(tmp_path / "town", stops=tmp_path / "list.csv").folder
+    planned = wastetwin.plan(town, robust=False, workers=1, **budget)
+    assert any("first draft" in it for it in planned.warnings) == ("seconds" in budget)
+    second = {"depots.second": {"x": 0, "y": 0, "fleet": {}}}
+    summary = wastetwin.areas(town, overrides=second, workers=1, **budget).to_dict()["summary"]
+    assert ("first drafts" in summary) == ("seconds" in budget)

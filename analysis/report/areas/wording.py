@@ -32,6 +32,8 @@ def headline(study: AreaStudy) -> str:
     """The most that any form saves in each objective."""
     if study.interrupted:
         return "The search was interrupted, so the savings may be far from the best."
+    if study.starved:
+        return "Time ran out on first drafts, so the savings do not compare. Give more --seconds."
     left_kg = [it.verdict.metrics["unserved_kg"] for it in study.combinations]
     if np.ptp(left_kg) > _LEAST_SAVING * study.combinations[0].verdict.metrics["generated_kg"]:
         return "The plans leave different amounts of waste, so their savings do not compare."

@@ -30,7 +30,7 @@ def _left_kg(study: RunStudy) -> dict[int, float]:
 
 
 def reason_counts(study: RunStudy) -> list[str]:
-    """Such as "no access (3 stops)", or a lone reason as it is. A reason's details follow a colon."""
+    """Such as "no access (3 stops)", or a lone reason uncounted. Details follow a colon."""
     kinds = Counter(reason.partition(":")[0] for reason in reasons(study).values())
     if len(kinds) == 1:
         return [*kinds]
