@@ -144,7 +144,7 @@ def _doubts(study: RunStudy) -> Iterator[str]:
     elif study.stress.days < _FEW_DAYS:
         yield f"Replay at least {_FEW_DAYS} {study.period}s before relying on these figures."
     elif (left := chances(study).get("planned_waste_left")) and is_rare(left) is None:
-        yield f"Replay more {study.period}s: waste may be left on over or under one in twenty."
+        yield f"Replay more {study.period}s, to learn if waste is left more than one time in 20."
     if count := len(study.scenario.settings.guesses):
         guesses = counted(count, "guess", "guesses")
         yield f"Check the scenario’s {guesses} against local figures before relying on this."

@@ -139,7 +139,7 @@ def test_leaving_waste_outranks_more_frequent_overtime(study):
     assert [risk.route for risk in failures.failing_routes(study)] == [2, 0]
     assert advice(study, None) == [
         "Shorten the route “truck 1 of yard, midday”: it leaves waste behind on 6% of days.",
-        "Replay more days: waste may be left on over or under one in twenty.",
+        "Replay more days, to learn if waste is left more than one time in 20.",
     ]
 
 
