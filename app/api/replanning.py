@@ -92,8 +92,9 @@ class ReplanResult(Summarised):
         ]
         totals = {name: sum(row[name] for row in routes) for name in _ROUTE_COLUMNS[-3:]}
         unserved_per_kg = stop_prices(self.scenario).unserved_per_kg
-        penalty = float(sum(stop["kg"] * unserved_per_kg[index[stop["id"]]] for stop in left))
-        totals |= {"cost": totals["cost"] + penalty, "cost_unserved": penalty}
+        totals["cost_unserved"] = float(
+            sum(stop["kg"] * unserved_per_kg[index[stop["id"]]] for stop in left)
+        )
         return {
             "time": show_clock(self._situation.now_min),
             "feasible": self.feasible,

@@ -152,7 +152,7 @@ def test_no_other_areas_are_shorter(ask, edge):
 def test_a_replan_at_the_start_costs_what_the_day_does(ask, edge):
     start = wastetwin.load_scenario(edge.folder).settings.shifts["day"].start
     again = ask("replan", edge.folder, edge.plan, "--at", format_clock(start), *QUICK)
-    assert again["metrics"]["cost"] == edge.cost
+    assert again["metrics"]["cost"] + again["metrics"]["cost_unserved"] == edge.cost
 
 
 def test_a_sensitivity_study_begins_from_the_least_cost(ask, edge):
